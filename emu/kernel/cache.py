@@ -1,0 +1,171 @@
+"""Loads kernels as machine code, compiling them first if the cache lacks them.
+
+numba's own cache needs numba imported, which takes longer than rendering most songs, and it misses a change in a
+function that a kernel calls from another file. So a child process compiles each kernel to an object file, named by a
+hash of every source it may read and of the processor, and llvmlite alone loads it. ctypes releases the GIL.
+"""
+
+import contextlib
+import ctypes
+import functools
+import hashlib
+import logging
+import os
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+ENTRY = "mu50_kernel"
+
+_PACKAGE = Path(__file__).parent.parent
+_SHARED_SOURCES = ("kernel/*.py", "memory/*.py", "memory/data/effect*", "waves/zones.py")
+_DIGEST_BYTES = 32
+_KEPT_PER_KERNEL = 8
+
+_log = logging.getLogger("emu")
+_lock = threading.Lock()
+_engines: dict[str, Any] = {}
+_in_process: dict[str, Callable[..., int]] = {}
+
+
+def bind(module: str, *records: np.ndarray) -> Callable[[int, int], int]:
+    """The `main` of a kernel module with its records filled in, as a function of `first` and `count`."""
+    prepare(module)
+    if module in _in_process:
+        return functools.partial(_in_process[module], *(each[()] for each in records))
+    prototype = ctypes.CFUNCTYPE(ctypes.c_int64, *[ctypes.c_void_p] * len(records), ctypes.c_int64, ctypes.c_int64)
+    function = prototype(_engines[module].get_function_address(ENTRY))
+    return functools.partial(function, *(each.ctypes.data_as(ctypes.c_void_p) for each in records))
+
+
+def prepare(*modules: str) -> None:
+    """Load these kernels. Those that need compiling are compiled side by side."""
+    with _lock:
+        wanted = [name for name in modules if name not in _engines and name not in _in_process]
+        if not wanted:
+            return
+        checked = os.environ.get("NUMBA_BOUNDSCHECK", "0") != "0"
+        code = {} if checked else {name: _read(name) for name in wanted}
+        if missing := [name for name in code if not code[name]]:
+            _log.warning("compiling the sound engine for this machine; this happens once, and takes under a minute")
+            code.update(_compile(missing))
+        for name in wanted:
+            if machine_code := code.get(name):
+                _engines[name] = _link(machine_code)
+            else:
+                from emu.kernel.compiler import compile_here
+
+                _in_process[name] = compile_here(name)
+
+
+@functools.cache
+def _processor() -> tuple[str, str]:
+    import llvmlite.binding as llvm
+
+    llvm.initialize_native_target()
+    llvm.initialize_native_asmprinter()
+    try:
+        return llvm.get_host_cpu_name(), llvm.get_host_cpu_features().flatten()
+    except RuntimeError:  # LLVM cannot list the features on every system
+        return llvm.get_host_cpu_name(), ""
+
+
+def target_machine() -> Any:
+    import llvmlite.binding as llvm
+
+    name, features = _processor()
+    target = llvm.Target.from_triple(llvm.get_process_triple())
+    return target.create_target_machine(cpu=name, features=features, opt=3, codemodel="jitdefault", jit=True)
+
+
+def _link(code: bytes) -> Any:
+    import llvmlite.binding as llvm
+
+    engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), target_machine())
+    engine.add_object_file(llvm.ObjectFileRef.from_data(code))
+    engine.finalize_object()
+    return engine
+
+
+def _compile(modules: list[str]) -> Iterator[tuple[str, bytes]]:
+    import subprocess
+
+    # numba would optimise each function again inside every caller; the compiler optimises once, at the end.
+    environment = {name: value for name, value in os.environ.items() if not name.startswith("NUMBA_")}
+    environment |= {"NUMBA_OPT": "0", "PYTHONPATH": os.pathsep.join([str(_PACKAGE.parent), *filter(None, sys.path)])}
+    if not sys.executable or getattr(sys, "frozen", False):
+        return
+    with contextlib.ExitStack() as stack:
+        children = {}
+        for name in modules:
+            command = [sys.executable, "-P", "-m", "emu.kernel.compiler", name]
+            pipe = subprocess.PIPE
+            child = subprocess.Popen(command, env=environment, stdin=subprocess.DEVNULL, stdout=pipe, stderr=pipe)
+            children[name] = stack.enter_context(child)
+            stack.callback(child.kill)
+        for name, child in children.items():
+            code, errors = child.communicate()
+            if child.returncode == 0:
+                _write(name, code)
+                yield name, code
+            else:
+                cause = errors.decode(errors="replace").strip().rpartition("\n")[2]
+                _log.warning("cannot cache %s (%s); compiling it for this run only", name, cause)
+
+
+@functools.cache
+def _file_name(module: str) -> str:
+    import llvmlite
+
+    digest = hashlib.sha256(repr((module, llvmlite.__version__, sys.platform, _processor())).encode())
+    for pattern in (f"{module.split('.')[1]}/**/*.py", *_SHARED_SOURCES):
+        for path in sorted(_PACKAGE.glob(pattern)):
+            digest.update(path.read_bytes())
+    return f"{module}-{digest.hexdigest()[:24]}.kernel"
+
+
+def _folders() -> Iterator[Path]:
+    """Where kernels may be kept, best first."""
+    if chosen := os.environ.get("MU50_CACHE_DIR"):
+        yield Path(chosen)
+    elif base := os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA"):
+        yield Path(base, "mu50")
+    else:
+        with contextlib.suppress(RuntimeError):  # no home
+            yield Path.home() / ".cache" / "mu50"
+    if hasattr(os, "getuid"):
+        import tempfile
+
+        # Others can write to the temporary folder, and what we read from ours is run.
+        with contextlib.suppress(OSError):
+            folder = Path(tempfile.gettempdir(), f"mu50-{os.getuid()}")
+            folder.mkdir(mode=0o700, exist_ok=True)
+            status = folder.lstat()
+            if status.st_uid == os.getuid() and not status.st_mode & 0o077:
+                yield folder
+
+
+def _read(module: str) -> bytes | None:
+    for folder in _folders():
+        with contextlib.suppress(OSError):
+            stored = (folder / _file_name(module)).read_bytes()
+            if hashlib.sha256(stored[_DIGEST_BYTES:]).digest() == stored[:_DIGEST_BYTES]:
+                return stored[_DIGEST_BYTES:]
+    return None
+
+
+def _write(module: str, code: bytes) -> None:
+    for folder in _folders():
+        with contextlib.suppress(OSError):
+            folder.mkdir(parents=True, exist_ok=True)
+            for stale in sorted(folder.glob(f"{module}-*"), key=os.path.getmtime)[:-_KEPT_PER_KERNEL]:
+                stale.unlink(missing_ok=True)
+            draft = folder / f"{_file_name(module)}.{os.getpid()}"
+            draft.write_bytes(hashlib.sha256(code).digest() + code)
+            draft.replace(folder / _file_name(module))
+            return
+    _log.warning("no folder can keep the compiled engine; set MU50_CACHE_DIR to a writable one")

@@ -1,0 +1,53 @@
+"""Compiles a kernel module to an object file: `python -m emu.kernel.compiler MODULE` writes it to standard output.
+
+A kernel module has `RECORDS`, a tuple of record types, and a plain function `main(*records, first, count) -> int`.
+"""
+
+import importlib
+import sys
+from collections.abc import Callable
+from typing import Any
+
+import llvmlite.binding as llvm
+import numba
+
+from emu.kernel.cache import ENTRY, target_machine
+from emu.kernel.jit import OPTIONS
+
+_ENTRY_OPTIONS = {name: OPTIONS[name] for name in ("_nrt", "error_model", "fastmath")}
+
+
+def _entry(name: str) -> tuple[Callable[..., int], Any]:
+    module = importlib.import_module(name)
+    return module.main, numba.int64(*map(numba.from_dtype, module.RECORDS), numba.int64, numba.int64)
+
+
+def compile_here(name: str) -> Callable[..., int]:
+    """An ordinary numba function, for this process only. It obeys NUMBA_BOUNDSCHECK."""
+    main, signature = _entry(name)
+    return numba.njit(signature, nogil=True, **_ENTRY_OPTIONS)(main)
+
+
+def optimised_module(name: str) -> Any:
+    """The whole kernel as one LLVM module that exports `ENTRY` alone."""
+    main, signature = _entry(name)
+    compiled = numba.cfunc(signature, **_ENTRY_OPTIONS)(main)
+    module = llvm.parse_assembly(compiled.inspect_llvm())
+    for symbol in (*module.functions, *module.global_variables):
+        if symbol.name == compiled.native_name:
+            symbol.name = ENTRY
+        elif not symbol.is_declaration:
+            symbol.linkage = "internal"
+    tuning = llvm.create_pipeline_tuning_options(speed_level=3)
+    tuning.slp_vectorization = True
+    passes = llvm.create_pass_builder(target_machine(), tuning)
+    passes.getModulePassManager().run(module, passes)
+    return module
+
+
+if __name__ == "__main__":
+    _module = optimised_module(sys.argv[1])
+    _imports = {each.name for each in _module.functions if each.is_declaration and not each.name.startswith("llvm.")}
+    if _needed := sorted(name for name in _imports if name.startswith(("numba", "NRT", "Py"))):
+        sys.exit(f"kernel code must not raise or allocate, but this calls {', '.join(_needed)}")
+    sys.stdout.buffer.write(target_machine().emit_object(_module))

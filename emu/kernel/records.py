@@ -1,0 +1,46 @@
+"""Kernel state: numpy records of fixed size, so that a kernel takes one pointer and allocates nothing."""
+
+import mmap
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+Record = Any
+"""One record, whose fields a kernel reads as attributes."""
+
+LANES = 8
+"""Floats in one vector."""
+
+_VECTOR_BYTES = 4 * LANES
+
+
+def record(**fields: Any) -> np.dtype:
+    """A record type whose arrays start on vector boundaries. A field is a dtype or `(dtype, shape)`."""
+    formats = [np.dtype(field) for field in fields.values()]
+    offsets, end, widest = [], 0, 1
+    for field in formats:
+        alignment = _VECTOR_BYTES if field.itemsize >= _VECTOR_BYTES else 8 if field.base.names else field.alignment
+        offsets.append(end + -end % alignment)
+        end = offsets[-1] + field.itemsize
+        widest = max(widest, alignment)
+    return np.dtype({"names": list(fields), "formats": formats, "offsets": offsets, "itemsize": end + -end % widest})
+
+
+def lane_record(**fields: Any) -> np.dtype:
+    """A record of `LANES` like things stored field by field, for `emu.kernel.lanes` to view."""
+    return record(**{name: (field, LANES) for name, field in fields.items()})
+
+
+def allocate(dtype: np.dtype) -> np.ndarray:
+    """One zeroed, page-aligned record as a 0-d array. Pages that are never touched cost no memory."""
+    return np.ndarray((), dtype, buffer=mmap.mmap(-1, dtype.itemsize, access=mmap.ACCESS_COPY))
+
+
+def leaves(state: np.ndarray, prefix: str = "") -> Iterator[tuple[str, np.ndarray]]:
+    """Every plain field of a record as a writable view, under its dotted name."""
+    for name in state.dtype.names or ():
+        if state[name].dtype.names:
+            yield from leaves(state[name], f"{prefix}{name}.")
+        else:
+            yield prefix + name, state[name]

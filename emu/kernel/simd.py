@@ -1,0 +1,294 @@
+"""Vectors of eight float32 or int32 as a numba type, so that hot loops do not depend on the auto-vectoriser.
+
+These are LLVM's generic vectors: one AVX2 register, or two on SSE and NEON. Arithmetic, comparison and bit operators
+work lane by lane, and a scalar operand is converted to the vector's type and repeated.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, lower_builtin, lower_cast, models, register_model, type_callable
+
+from emu.kernel.jit import inline
+from emu.kernel.records import LANES
+
+Vector = Any
+
+_I32 = ir.IntType(32)
+_FAST = ("contract", "nsz")
+
+
+class VectorType(types.Type):
+    def __init__(self, element: Any) -> None:
+        self.element = element
+        super().__init__(f"{element}x{LANES}")
+
+
+FLOATS, INTS, MASK = VectorType(types.float32), VectorType(types.int32), VectorType(types.boolean)
+VECTOR_OF = {types.float32: FLOATS, types.int32: INTS}
+
+
+@register_model(VectorType)
+class _VectorModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, vector: VectorType) -> None:
+        super().__init__(manager, vector, ir.VectorType(manager.lookup(vector.element).get_value_type(), LANES))
+
+
+def _indices(values: Any) -> ir.Constant:
+    return ir.Constant(ir.VectorType(_I32, LANES), list(values))
+
+
+def _repeat(builder: Any, scalar: Any) -> Any:
+    single = builder.insert_element(ir.Constant(ir.VectorType(scalar.type, LANES), None), scalar, _I32(0))
+    return builder.shuffle_vector(single, single, _indices([0] * LANES))
+
+
+@lower_cast(types.Number, VectorType)
+def _broadcast(context: Any, builder: Any, scalar: Any, vector: VectorType, value: Any) -> Any:
+    return _repeat(builder, context.cast(builder, value, scalar, vector.element))
+
+
+def _vector_among(*operands: Any) -> VectorType | None:
+    """The one vector type among operands that are otherwise numbers."""
+    vectors = {each for each in operands if not isinstance(each, types.Number)}
+    vector = vectors.pop() if len(vectors) == 1 else None
+    return vector if isinstance(vector, VectorType) else None
+
+
+def _as_vectors(context: Any, builder: Any, kinds: Any, values: Any) -> list[Any]:
+    vector = _vector_among(*kinds)
+    return [context.cast(builder, value, kind, vector) for kind, value in zip(kinds, values, strict=True)]
+
+
+def _operator(operations: tuple[Any, ...], floats: Callable | None, ints: Callable | None, result: Any = None) -> None:
+    def typer(left: Any, right: Any) -> Any:
+        vector = _vector_among(left, right)
+        return (result or vector) if vector and (floats if vector == FLOATS else ints) else None
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        emit: Any = floats if FLOATS in signature.args else ints
+        return emit(builder, *_as_vectors(context, builder, signature.args, values))
+
+    for operation in operations:
+        type_callable(operation)(lambda _: typer)
+        for pair in ((VectorType, VectorType), (VectorType, types.Number), (types.Number, VectorType)):
+            lower_builtin(operation, *pair)(lower)
+
+
+def _comparison(operation: Any, symbol: str) -> None:
+    _operator(
+        (operation,), lambda b, x, y: b.fcmp_ordered(symbol, x, y), lambda b, x, y: b.icmp_signed(symbol, x, y), MASK
+    )
+
+
+_operator((operator.add, operator.iadd), lambda b, x, y: b.fadd(x, y, flags=_FAST), ir.IRBuilder.add)
+_operator((operator.sub, operator.isub), lambda b, x, y: b.fsub(x, y, flags=_FAST), ir.IRBuilder.sub)
+_operator((operator.mul, operator.imul), lambda b, x, y: b.fmul(x, y, flags=_FAST), ir.IRBuilder.mul)
+_operator((operator.truediv, operator.itruediv), lambda b, x, y: b.fdiv(x, y, flags=_FAST), None)
+_operator((operator.and_, operator.iand), None, ir.IRBuilder.and_)
+_operator((operator.or_, operator.ior), None, ir.IRBuilder.or_)
+_operator((operator.lshift,), None, ir.IRBuilder.shl)
+_operator((operator.rshift,), None, ir.IRBuilder.ashr)
+_comparison(operator.lt, "<")
+_comparison(operator.le, "<=")
+_comparison(operator.gt, ">")
+_comparison(operator.ge, ">=")
+_comparison(operator.eq, "==")
+_comparison(operator.ne, "!=")
+
+
+def _call(builder: Any, name: str, result: Any, *arguments: Any) -> Any:
+    kind = ir.FunctionType(result, [argument.type for argument in arguments])
+    return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), arguments)
+
+
+def _unary(source: VectorType, result: Any, emit: Callable[[Any, Any, Any], Any]) -> Any:
+    def typer(_: Any, vector: Any) -> Any:
+        if vector != source:
+            return None
+        return result(vector), lambda context, builder, _, x: emit(builder, x[0], context.get_value_type(result))
+
+    return intrinsic(typer)
+
+
+def _llvm(name: str) -> Any:
+    return _unary(FLOATS, FLOATS, lambda b, x, kind: _call(b, f"llvm.{name}.v{LANES}f32", kind, x))
+
+
+absolute = _llvm("fabs")
+floor = _llvm("floor")
+sqrt = _llvm("sqrt")
+to_ints = _unary(FLOATS, INTS, ir.IRBuilder.fptosi)
+to_floats = _unary(INTS, FLOATS, ir.IRBuilder.sitofp)
+_bits_of = _unary(FLOATS, INTS, ir.IRBuilder.bitcast)
+_from_bits = _unary(INTS, FLOATS, ir.IRBuilder.bitcast)
+lane_bits = _unary(MASK, types.int64, lambda b, x, kind: b.zext(b.bitcast(x, ir.IntType(LANES)), kind))
+"""A mask as an integer, with lane 0 in bit 0."""
+
+
+@intrinsic
+def splat(_: Any, scalar: Any) -> Any:
+    """A number in every lane, as floats."""
+    return FLOATS(scalar), lambda context, builder, signature, x: context.cast(builder, x[0], scalar, FLOATS)
+
+
+@intrinsic
+def lane_numbers(_: Any) -> Any:
+    """0 to 7, as ints."""
+    return INTS(), lambda *_: _indices(range(LANES))
+
+
+@intrinsic
+def lane_value(_: Any, vector: Any, index: Any) -> Any:
+    return vector.element(vector, types.int32), lambda _, builder, __, x: builder.extract_element(*x)
+
+
+@intrinsic
+def where(_: Any, mask: Any, chosen: Any, other: Any) -> Any:
+    """`chosen` in the lanes of the mask and `other` in the rest. Two numbers give floats."""
+    vector = _vector_among(chosen, other) or FLOATS
+
+    def emit(context: Any, builder: Any, signature: Any, x: Any) -> Any:
+        return builder.select(x[0], *(context.cast(builder, x[i], signature.args[i], vector) for i in (1, 2)))
+
+    return vector(mask, chosen, other), emit
+
+
+def _extreme(symbol: str) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        x, y = _as_vectors(context, builder, signature.args, values)
+        compare = builder.fcmp_ordered if FLOATS in signature.args else builder.icmp_signed
+        return builder.select(compare(symbol, x, y), x, y)
+
+    def typer(_: Any, left: Any, right: Any) -> Any:
+        vector = _vector_among(left, right)
+        return vector and (vector(left, right), emit)
+
+    return intrinsic(typer)
+
+
+minimum = _extreme("<")
+maximum = _extreme(">")
+
+
+def _span(context: Any, builder: Any, kind: Any, array: Any, first: Any, count: int) -> Any:
+    """The address of `array[first]`. With bounds checks on, `count` items from there must exist."""
+    array = context.make_array(kind)(context, builder, array)
+    if context.enable_boundscheck:
+        for index in (first, builder.add(first, first.type(count - 1))):
+            cgutils.do_boundscheck(context, builder, index, array.nitems)
+    return builder.gep(array.data, [first])
+
+
+@intrinsic
+def load(_: Any, array: Any, first: Any) -> Any:
+    """Eight items of a contiguous float32 or int32 array from flat index `first`; of an int16 array, as floats."""
+    narrow = array.dtype == types.int16
+    result = FLOATS if narrow else VECTOR_OF[array.dtype]
+
+    def emit(context: Any, builder: Any, _: Any, x: Any) -> Any:
+        kind = ir.VectorType(context.get_value_type(array.dtype), LANES)
+        vector = builder.load(builder.bitcast(_span(context, builder, array, *x, LANES), kind.as_pointer()), align=2)
+        return builder.sitofp(vector, context.get_value_type(FLOATS)) if narrow else vector
+
+    return result(array, types.intp), emit
+
+
+@intrinsic
+def store(_: Any, array: Any, first: Any, vector: Any) -> Any:
+    def emit(context: Any, builder: Any, _: Any, x: Any) -> Any:
+        address = _span(context, builder, array, x[0], x[1], LANES)
+        builder.store(x[2], builder.bitcast(address, x[2].type.as_pointer()), align=4)
+
+    return (types.none(array, types.intp, vector), emit) if vector == VECTOR_OF[array.dtype] else None
+
+
+@intrinsic
+def gather(_: Any, array: Any, indices: Any) -> Any:
+    """`array[indices]` of a float32 array. Of an int16 array, ints that hold the item and, above it, the next."""
+    result = INTS if array.dtype == types.int16 else VECTOR_OF[array.dtype]
+
+    def emit(context: Any, builder: Any, _: Any, x: Any) -> Any:
+        vector = ir.Constant(context.get_value_type(result), None)
+        for lane in range(LANES):
+            index = builder.zext(builder.extract_element(x[1], _I32(lane)), cgutils.intp_t)
+            address = _span(context, builder, array, x[0], index, 32 // array.dtype.bitwidth)
+            item = builder.load(builder.bitcast(address, vector.type.element.as_pointer()), align=2)
+            vector = builder.insert_element(vector, item, _I32(lane))
+        return vector
+
+    return result(array, INTS), emit
+
+
+@intrinsic
+def permute(_: Any, vector: Any, indices: Any) -> Any:
+    """`vector[indices]`, for indices from 0 to 7."""
+
+    def emit(context: Any, builder: Any, _: Any, x: Any) -> Any:
+        if vector == FLOATS and "+avx2" in context.codegen().magic_tuple()[2]:
+            return _call(builder, "llvm.x86.avx2.permps", x[0].type, *x)
+        result = x[0]
+        for lane in map(_I32, range(LANES)):
+            item = builder.extract_element(x[0], builder.extract_element(x[1], lane))
+            result = builder.insert_element(result, item, lane)
+        return result
+
+    return vector(vector, INTS), emit
+
+
+def shuffler(*lanes: int) -> Any:
+    """A function of two vectors that picks these lanes from them, where 8 to 15 are those of the second."""
+
+    def typer(_: Any, first: Any, second: Any) -> Any:
+        return first(first, second), lambda _, builder, __, x: builder.shuffle_vector(x[0], x[1], _indices(lanes))
+
+    return intrinsic(typer)
+
+
+@intrinsic
+def transpose(_: Any, rows: Any) -> Any:
+    """A tuple of eight vectors with rows and columns exchanged."""
+    rounds = (
+        (1, (0, 8, 2, 10, 4, 12, 6, 14), (1, 9, 3, 11, 5, 13, 7, 15)),
+        (2, (0, 1, 8, 9, 4, 5, 12, 13), (2, 3, 10, 11, 6, 7, 14, 15)),
+        (4, (0, 1, 2, 3, 8, 9, 10, 11), (4, 5, 6, 7, 12, 13, 14, 15)),
+    )
+
+    def emit(context: Any, builder: Any, _: Any, x: Any) -> Any:
+        vectors = cgutils.unpack_tuple(builder, x[0])
+        for distance, low, high in rounds:
+            vectors = [
+                builder.shuffle_vector(
+                    vectors[row & ~distance], vectors[row | distance], _indices(high if row & distance else low)
+                )
+                for row in range(LANES)
+            ]
+        return context.make_tuple(builder, rows, vectors)
+
+    return rows(rows), emit
+
+
+@inline
+def clamp(x: Vector, low: Any, high: Any) -> Vector:
+    return minimum(maximum(x, low), high)
+
+
+@inline
+def exp2(x: Vector) -> Vector:
+    """2 ** x within 0.001 cent, for x from -126 to 126."""
+    whole = floor(x + 0.5)
+    f = x - whole
+    power = 1.0 + f * (0.69314718 + f * (0.24022211 + f * (0.05550327 + f * (0.00967077 + f * 0.00133953))))
+    return _from_bits(_bits_of(power) + (to_ints(whole) << 23))
+
+
+@inline
+def log2(x: Vector) -> Vector:
+    """The logarithm of a positive x, within 0.001."""
+    bits = _bits_of(x)
+    f = _from_bits((bits & 0x7FFFFF) | 0x3F800000) - 1.0
+    return to_floats((bits >> 23) - 127) + f * (1.42286530 + f * (-0.58208536 + f * 0.15922006))

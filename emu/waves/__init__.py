@@ -1,0 +1,1 @@
+"""The wave ROM: SoundFonts in, flat arrays of zones and samples out."""
