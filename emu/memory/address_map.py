@@ -1,0 +1,112 @@
+"""One model's tables laid out in RAM, with look-up by address and by name."""
+
+import functools
+from collections.abc import Iterator
+
+import attrs
+
+from emu.memory import native_map, work_area, xg_map
+from emu.memory.models import LARGEST, Model
+from emu.memory.parameters import PAGE_BYTES, Parameter, Table, unused
+
+Address = tuple[int, int, int]
+
+
+class Rows:
+    """A table as one model has it: the rows of its generation, with the gaps in its blocks filled."""
+
+    def __init__(self, table: Table, generation: int) -> None:
+        self.table = table
+        self.declared = {row.name: row for row in table.parameters}
+        rows = [row for row in table.parameters if row.since <= generation]
+        self.covering = {row.low_address + i: row for row in rows for i in range(row.size)}
+        self.blocks = {
+            start: size
+            for start, size in table.blocks.items()
+            if not self.covering.keys().isdisjoint(range(start, start + size))
+        }
+        for start, size in self.blocks.items():
+            self.covering |= {low: unused(low) for low in range(start, start + size) if low not in self.covering}
+        self.named = {row.name: row for _, row in sorted(self.covering.items())}
+        image = bytearray(PAGE_BYTES)
+        for row in (*table.parameters, *self.named.values()):
+            image[row.low_address : row.low_address + row.size] = row.default_bytes
+        self.defaults = bytes(image)
+
+
+@attrs.define(eq=False)
+class Page:
+    """One copy of a table: 128 bytes from `base`, indexed by the low address byte."""
+
+    name: str
+    title: str
+    high: int
+    mid: int
+    index: int  # among the table's pages
+    base: int
+    rows: Rows
+
+
+@functools.cache
+def audio_tables() -> tuple[Table, ...]:
+    """What the kernels see. Every model's RAM starts with these, at the largest model's sizes."""
+    return (*work_area.TABLES, *(table(LARGEST) for table in xg_map.AUDIO_TABLES))
+
+
+class AddressMap:
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        self.size = 0
+        self.bases: dict[str, int] = {}
+        self.pages: dict[str, list[Page]] = {}  # by table, in the order of a dump
+        self.rows: dict[str, Rows] = {}
+        self._at: dict[tuple[int, int, int], list[Page]] = {}
+        self._named: dict[str, list[Page]] = {}
+        for table in audio_tables():
+            self._reserve(table)
+        for table in work_area.TABLES:
+            self.rows[table.name] = Rows(table, model.generation)
+        for table in (*(each(model) for each in xg_map.AUDIO_TABLES + xg_map.OTHER_TABLES), *native_map.tables(model)):
+            self._add(table)
+
+    def _reserve(self, table: Table) -> None:
+        self.bases[table.name] = self.size
+        self.size += PAGE_BYTES * len(table.places)
+
+    def _add(self, table: Table) -> None:
+        if table.name not in self.bases:
+            self._reserve(table)
+        rows = self.rows[table.name] = Rows(table, self.model.generation)
+        pages = self.pages[table.name] = []
+        for index, place in enumerate(table.places):
+            base = self.bases[table.name] + PAGE_BYTES * index
+            pages.append(Page(place.name, place.title, place.high, place.mid, index, base, rows))
+            self._at.setdefault((table.model_id, place.high, place.mid), []).append(pages[-1])
+            self._named.setdefault(place.name, []).append(pages[-1])
+
+    def all_pages(self) -> Iterator[Page]:
+        for pages in self.pages.values():
+            yield from pages
+
+    def page(self, name: str) -> Page:
+        return self._named[name][0]
+
+    def has_page(self, name: str) -> bool:
+        return name in self._named
+
+    def at(self, model_id: int, high: int, mid: int, low: int) -> tuple[Page, Parameter] | None:
+        """The parameter that covers an address."""
+        for page in self._at.get((model_id, high, mid), ()):
+            if parameter := page.rows.covering.get(low):
+                return page, parameter
+        return None
+
+    def named(self, name: str) -> tuple[Page, Parameter] | None:
+        page_name, _, parameter_name = name.rpartition(".")
+        for page in self._named.get(page_name, ()):
+            if parameter := page.rows.named.get(parameter_name):
+                return page, parameter
+        return None
+
+
+address_map = functools.cache(AddressMap)

@@ -1,0 +1,24 @@
+"""The audio buses from the tone generator to the effect DSP: one row of samples for each, block by block."""
+
+import numpy as np
+
+from emu.memory.models import BLOCK_FRAMES, LARGEST
+from emu.memory.work_area import CHANNELS
+
+MAX_BLOCKS = 16
+"""Blocks in one call of a kernel: few enough that the buses stay in the processor's nearest cache."""
+
+INSERTS = LARGEST.insertions + 1
+"""The blocks that can be inserted in a part, in the order that it passes through them. Variation is the last."""
+
+# The first row of each bus. All are stereo pairs but the reverb's.
+DRY = 0
+REVERB = 2
+CHORUS = 3
+VARIATION = 5
+INSERT = 7  # a pair for each of INSERTS; a part feeds the first that names it
+SHARED_ROWS = INSERT + 2 * INSERTS
+STEM = SHARED_ROWS  # a pair for each part, which replace DRY while stems are wanted
+ROWS = STEM + 2 * CHANNELS
+
+BUSES = np.dtype([("rows", np.float32, (MAX_BLOCKS, ROWS, BLOCK_FRAMES)), ("stems", np.int64)])

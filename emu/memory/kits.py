@@ -1,0 +1,73 @@
+"""The drum kits of every mode, with each key's Drum Setup defaults."""
+
+import functools
+
+import attrs
+
+from emu.memory.datafiles import read_rows
+from emu.memory.models import Model
+
+SFX_KIT_BANK, KIT_BANK = 126, 127
+CM_KIT = 127
+KEY_SETTINGS = ("level", "alternate_group", "pan", "reverb_send", "chorus_send", "rcv_note_off")
+"""The Drum Setup parameters whose default depends on the note."""
+
+
+@attrs.define(eq=False)
+class DrumKey:
+    name: str
+    settings: tuple[int, ...]  # in the order of KEY_SETTINGS
+    since: int
+    like: str  # the name of an XG key that is the same kind of instrument, if its own name is not one
+
+
+@attrs.define(eq=False)
+class Kit:
+    number: int  # its place in `all_kits()`
+    mode: str
+    msb: int
+    program: int
+    name: str
+    since: int
+    base: str  # the slot of the kit that gives the keys which this one does not list
+
+    @property
+    def slot(self) -> str:
+        return f"{self.mode}/{self.msb}/{self.program}"
+
+
+@functools.cache
+def all_kits() -> tuple[Kit, ...]:
+    return tuple(
+        Kit(number, mode, int(msb), int(program), name, int(since), base)
+        for number, (mode, msb, program, name, since, base) in enumerate(read_rows(__file__, "kits.tsv"))
+    )
+
+
+@functools.cache
+def kits_of(model: Model, mode: str) -> dict[tuple[int, int], Kit]:
+    """By bank MSB (0 outside XG) and program."""
+    bank_mode = {"performance": "xg", "cm": "tg300b"}.get(mode, mode)
+    return {
+        (kit.msb, kit.program): kit
+        for kit in all_kits()
+        if kit.mode == bank_mode and kit.since <= model.generation and (mode != "cm" or kit.program == CM_KIT)
+    }
+
+
+@functools.cache
+def _key_rows() -> list[list[str]]:
+    return read_rows(__file__, "drum_keys.tsv")
+
+
+@functools.cache
+def keys_of(kit: Kit, generation: int) -> dict[int, DrumKey]:
+    """The keys that sound, by note."""
+    inherited = next((keys_of(base, generation) for base in all_kits() if base.slot == kit.base), {})
+    slot = kit.slot
+    own = {
+        int(row[1]): DrumKey(row[2], tuple(map(int, row[3:9])), int(row[9]), row[10])
+        for row in _key_rows()
+        if row[0] == slot
+    }
+    return inherited | {note: key for note, key in own.items() if key.since <= generation}

@@ -1,0 +1,51 @@
+"""The model profiles. Everything in which the models differ is a field here, or a row that names a `generation`."""
+
+import attrs
+
+SAMPLE_RATE = 44100
+BLOCK_FRAMES = 64
+MAX_POLYPHONY = 256
+
+XG, NATIVE, NATIVE_MU90 = 0x4C, 0x49, 0x59
+"""SysEx model IDs."""
+
+MODES = ("xg", "tg300b", "cm", "doc", "performance")
+
+
+@attrs.frozen(cache_hash=True)
+class Model:
+    name: str
+    generation: int  # a parameter, voice or effect exists from the generation in its `since`
+    parts: int
+    polyphony: int
+    drum_setups: int
+    insertions: int
+    ad_parts: int
+    cubic_interpolation: bool
+    identity: bytes  # family, member and version in the Identity Reply; empty where there is no reply
+    performance_id: int  # the model ID of the performances it plays
+
+    @property
+    def ports(self) -> int:
+        return self.parts // 16
+
+
+MU50 = Model("mu50", 1, 16, 32, 2, 0, 0, False, bytes.fromhex("00 41 46 01 00 00 00 01"), NATIVE)
+MU80 = Model("mu80", 2, 32, 64, 4, 1, 2, False, b"", NATIVE)
+MU90R = Model("mu90r", 3, 32, 64, 4, 2, 2, True, bytes.fromhex("00 41 52 02 00 00 00 01"), NATIVE_MU90)
+
+MODELS = (MU50, MU80, MU90R)
+LARGEST = MODELS[-1]
+MODEL_NAMED = {model.name: model for model in MODELS} | {"mu90": MU90R}
+
+
+def find_model(name: str) -> Model:
+    if not isinstance(name, str):
+        raise TypeError(f"model must be a name such as 'mu50', not {type(name).__name__}")
+    if name.lower() not in MODEL_NAMED:
+        raise ValueError(f"unknown model {name!r}; choose from {', '.join(MODEL_NAMED)}")
+    return MODEL_NAMED[name.lower()]
+
+
+def larger_models(model: Model) -> tuple[Model, ...]:
+    return MODELS[MODELS.index(model) + 1 :]

@@ -1,0 +1,119 @@
+"""The parameter RAM, its defaults and its resets. What a write sets off besides is the firmware's business."""
+
+import functools
+
+from emu.memory import xg_map
+from emu.memory.address_map import Page, Rows, address_map, audio_tables
+from emu.memory.effect_types import EffectType, block_of, resolve_effect
+from emu.memory.kits import KEY_SETTINGS, KIT_BANK, DrumKey, Kit, keys_of, kits_of
+from emu.memory.models import LARGEST, Model
+from emu.memory.parameters import PAGE_BYTES, Parameter
+from emu.memory.value_tables import MULTI_EQ_PRESETS
+from emu.memory.xg_map import DRUM_NOTES
+
+RHYTHM_PART = 9
+
+
+class Ram:
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        self.map = address_map(model)
+        self.data = bytearray(self.map.size)  # never resized: the kernels hold its address
+        self.key_events = bytearray()
+        for name, rows in self.map.rows.items():
+            self._fill(name, rows)
+        self.set_text(self.map.page("information"), "model_name", model.name.upper())
+        self.reset(*(table.name for table in audio_tables()))
+
+    def _fill(self, table: str, rows: Rows) -> None:
+        """Pages that this model lacks get their defaults too, which are all neutral, since the kernels read them."""
+        count = len(next((each for each in audio_tables() if each.name == table), rows.table).places)
+        self.data[self.map.bases[table] : self.map.bases[table] + PAGE_BYTES * count] = rows.defaults * count
+
+    def reset(self, *tables: str) -> None:
+        """Put every page of these tables to its power-on values."""
+        for table in tables:
+            self._fill(table, self.map.rows[table])
+            if table == "part":
+                self._number_parts()
+            elif table == "drum":
+                for setup in range(self.model.drum_setups):
+                    self.load_kit(setup, kits_of(self.model, "xg")[KIT_BANK, 0])
+            elif table in ("reverb", "chorus", "variation", "insertion"):
+                for page in self.map.pages[table]:
+                    self.load_effect_defaults(page)
+
+    def _number_parts(self) -> None:
+        for page in self.map.pages["part"]:
+            self.set(page, "rcv_channel", page.index)
+            if page.index % 16 == RHYTHM_PART:
+                self.set(page, "element_reserve", 0)
+                self.set(page, "bank_select_msb", KIT_BANK)
+                self.set(page, "part_mode", xg_map.FIRST_DRUM_SETUP + 2 * (page.index // 16))
+
+    def read(self, page: Page, parameter: Parameter) -> bytes:
+        start = page.base + parameter.low_address
+        return bytes(self.data[start : start + parameter.size])
+
+    def page_bytes(self, page: Page) -> bytes:
+        return bytes(self.data[page.base : page.base + PAGE_BYTES])
+
+    def store(self, page: Page, low_address: int, data: bytes) -> None:
+        self.data[page.base + low_address : page.base + low_address + len(data)] = data
+
+    def get(self, page: Page, name: str) -> int:
+        parameter = page.rows.declared[name]
+        return parameter.decode(self.read(page, parameter))
+
+    def set(self, page: Page, name: str, value: int) -> None:
+        parameter = page.rows.declared[name]
+        self.store(page, parameter.low_address, parameter.encode(value))
+
+    def get_text(self, page: Page, name: str) -> str:
+        """With a space for anything unprintable."""
+        return "".join(chr(byte) if 32 <= byte < 127 else " " for byte in self.read(page, page.rows.declared[name]))
+
+    def set_text(self, page: Page, name: str, text: str) -> None:
+        parameter = page.rows.declared[name]
+        self.store(page, parameter.low_address, text.ljust(parameter.size).encode("ascii"))
+
+    def effect_type(self, page: Page, prefix: str = "") -> EffectType:
+        """What plays for the type in a page. In a performance, `prefix` picks the block: "reverb_"."""
+        return resolve_effect(self.model, block_of(prefix or page.name), self.get(page, prefix + "type"))
+
+    def load_effect_defaults(self, page: Page, prefix: str = "") -> None:
+        for number, value in enumerate(self.effect_type(page, prefix).defaults, 1):
+            for name in (f"{prefix}parameter{number}", f"wide_parameter{number}"):
+                if parameter := page.rows.declared.get(name):
+                    self.set(page, name, min(value, parameter.high))
+
+    def load_eq_preset(self, page: Page) -> None:
+        for band, values in enumerate(list(MULTI_EQ_PRESETS.values())[self.get(page, "type")], 1):
+            for name, value in zip(("gain", "frequency", "q"), values, strict=True):
+                self.set(page, f"{name}{band}", value)
+        self.set(page, "shape1", 0)
+        self.set(page, "shape5", 0)
+
+    def drum_page(self, setup: int, note: int) -> Page:
+        return self.map.pages["drum"][setup * len(DRUM_NOTES) + note - DRUM_NOTES.start]
+
+    def load_kit(self, setup: int, kit: Kit) -> None:
+        self.store(self.drum_page(setup, DRUM_NOTES.start), 0, _drum_setup(kit, self.model.generation))
+
+
+@functools.cache
+def _drum_rows() -> Rows:
+    return Rows(next(table for table in audio_tables() if table.name == "drum"), LARGEST.generation)
+
+
+def drum_defaults(key: DrumKey | None) -> bytes:
+    """A key's page of a Drum Setup, as selecting its kit leaves it."""
+    page = bytearray(_drum_rows().defaults)
+    for name, value in zip(KEY_SETTINGS, key.settings if key else (), strict=False):
+        page[_drum_rows().declared[name].low_address] = value
+    return bytes(page)
+
+
+@functools.cache
+def _drum_setup(kit: Kit, generation: int) -> bytes:
+    return b"".join(drum_defaults(keys_of(kit, generation).get(note)) for note in DRUM_NOTES)

@@ -1,0 +1,64 @@
+"""The voice catalogue of every mode."""
+
+import functools
+
+import attrs
+
+from emu.memory.datafiles import read_rows
+from emu.memory.models import Model
+
+SFX_BANK = 64
+
+
+@attrs.define(eq=False)
+class Voice:
+    number: int  # its place in `all_voices()`
+    mode: str  # "xg", "tg300b" (whose banks 126 and 127 are also those of C/M mode) or "doc"
+    msb: int
+    lsb: int
+    program: int
+    name: str
+    elements: int
+    generations: range
+    mu90_name: str = ""
+    like: "Voice | None" = None  # the XG voice that one of another mode sounds as
+
+    @property
+    def slot(self) -> str:
+        return f"{self.mode}/{self.msb}/{self.lsb}/{self.program}"
+
+    def name_on(self, model: Model) -> str:
+        return self.mu90_name if self.mu90_name and model.generation >= 3 else self.name
+
+
+@functools.cache
+def all_voices() -> tuple[Voice, ...]:
+    voices: list[Voice] = []
+    xg = {}
+    for msb, lsb, program, name, elements, since, mu90_name in read_rows(__file__, "voices_xg.tsv"):
+        numbers = int(msb), int(lsb), int(program)
+        voices.append(Voice(len(voices), "xg", *numbers, name, int(elements), range(int(since), 99), mu90_name))
+        xg[f"{msb}/{lsb}/{program}"] = voices[-1]
+    for mode, msb, program, name, since, until, like in read_rows(__file__, "voices_other.tsv"):
+        generations = range(int(since), int(until) + 1)
+        voices.append(
+            Voice(len(voices), mode, int(msb), 0, int(program), name, xg[like].elements, generations, like=xg[like])
+        )
+    return tuple(voices)
+
+
+@functools.cache
+def voices_of(model: Model, mode: str) -> dict[tuple[int, int, int], Voice]:
+    """By bank MSB, bank LSB and program."""
+    bank_mode = {"performance": "xg", "cm": "tg300b"}.get(mode, mode)
+    return {
+        (voice.msb, voice.lsb, voice.program): voice
+        for voice in all_voices()
+        if voice.mode == bank_mode and model.generation in voice.generations and (mode != "cm" or voice.msb >= 126)
+    }
+
+
+@functools.cache
+def variation_banks(model: Model) -> frozenset[int]:
+    """The bank LSBs that hold any XG voice."""
+    return frozenset(lsb for _, lsb, _ in voices_of(model, "xg"))

@@ -1,0 +1,62 @@
+"""Live state that has no address: the controllers' positions, and the key events that wait for the next block."""
+
+import struct
+from enum import IntEnum
+
+from emu.memory.models import LARGEST
+from emu.memory.parameters import Coding, Place, Table
+from emu.memory.parameters import Parameter as P
+
+FIRST_AD_INDEX = LARGEST.parts
+"""The A/D parts follow the others in `CONTROLLERS`."""
+CHANNELS = FIRST_AD_INDEX + LARGEST.ad_parts
+
+
+def _table(name: str, count: int, rows: list[P]) -> Table:
+    return Table(name, 0, [Place(f"{name}{n + 1}", "", 0, n) for n in range(count)], {}, rows)
+
+
+CONTROLLERS = _table(
+    "controllers",
+    CHANNELS,
+    [
+        P(0, "Bend", default=0x2000, size=2),
+        P(2, "Modulation"),
+        P(3, "Expression", default=127),
+        P(4, "Channel Pressure"),
+        P(5, "Hold"),
+        P(6, "Sostenuto"),
+        P(7, "Soft Pedal"),
+        P(8, "AC1"),  # Reset All Controllers restores the rows above this one
+        P(9, "AC2"),
+        P(10, "Fine Tuning", default=0x2000, size=2),
+        P(12, "Coarse Tuning", default=64),
+    ],
+)
+KEY_PRESSURE = _table("key_pressure", LARGEST.parts, [P(0, "Keys", size=128, coding=Coding.BYTES)])
+MASTER = _table(
+    "master",
+    1,
+    [
+        P(0, "Pan", default=64),  # only TG300B and Performance mode can move it
+        P(1, "Resets", size=2),  # counts them, so that the effect DSP knows to drop its tails
+    ],
+)
+PANEL = _table("panel", 1, [P(0, "Muted", size=CHANNELS, coding=Coding.BYTES)])
+TABLES = (CONTROLLERS, KEY_PRESSURE, MASTER, PANEL)
+
+
+class KeyEvent(IntEnum):
+    NOTE_ON = 0  # value: velocity; source: the key to glide from, or NO_SOURCE
+    LEGATO = 1  # the same, but a note that is down on `source` moves instead
+    NOTE_OFF = 2  # value: whether the hold pedal is down
+    ALL_NOTES_OFF = 3  # likewise
+    HOLD = 4  # value: down or up
+    SOSTENUTO = 5  # likewise
+    ALL_SOUND_OFF = 6
+
+
+NO_SOURCE = 255
+KEY_EVENT_FIELDS = {"kind": "B", "part": "B", "key": "B", "value": "B", "source": "B", "soft": "B", "sound": "H"}
+KEY_EVENT = struct.Struct("=" + "".join(KEY_EVENT_FIELDS.values()))
+"""`sound` is a number from `emu.memory.sounds`."""

@@ -1,0 +1,1 @@
+"""The firmware: it parses MIDI, and writes the RAM."""

@@ -1,0 +1,68 @@
+"""Sorts System Exclusive messages by maker and model, and handles the few that stand alone (the manual's section 2)."""
+
+from emu.memory.models import NATIVE, NATIVE_MU90, XG
+from emu.midi import gs, modes, parameter_messages, tg300
+from emu.midi.diagnostics import Ignored
+from emu.midi.frames import YAMAHA
+from emu.midi.unit import Unit
+from emu.midi.writer import write_value
+
+NON_REAL_TIME, REAL_TIME, ALL_DEVICES = 0x7E, 0x7F, 0x7F
+DOC_ON = bytes.fromhex("F0 43 73 01 14 F7")
+_MASTER_TUNING = bytes.fromhex("27 30 00 00")
+
+
+def receive(unit: Unit, message: bytes, port: int) -> None:
+    if len(message) < 5:
+        raise Ignored("SysEx too short to mean anything")
+    if message[1] == YAMAHA:
+        _yamaha(unit, message)
+    elif message[1] in (NON_REAL_TIME, REAL_TIME):
+        _universal(unit, message)
+    elif message[1] == gs.ROLAND:
+        gs.receive(unit, message, port)
+    else:
+        raise Ignored(f"SysEx of another maker ({message[1]:02X})")
+
+
+def _yamaha(unit: Unit, message: bytes) -> None:
+    is_change = message[2] >> 4 == 1
+    if message == DOC_ON:
+        unit.say("Disk Orchestra On")
+        modes.enter_mode(unit, "doc")
+    elif not unit.is_addressed(message[2]):
+        raise Ignored("for another device number")
+    elif message[3] in (XG, NATIVE, NATIVE_MU90) and message[2] < 0x40:
+        parameter_messages.receive(unit, message)
+    elif is_change and message[3] == tg300.MODEL_ID:
+        tg300.receive(unit, message[4:-1])
+    elif is_change and message[3:7] == _MASTER_TUNING and len(message) >= 10:
+        cents = ((message[7] & 15) << 4 | message[8] & 15) - 128
+        write_value(unit, unit.ram.map.page("system"), "master_tune", min(max(0x400 + 10 * cents, 0), 0x7FF))
+    else:
+        raise Ignored("Yamaha SysEx for another instrument")
+
+
+def _universal(unit: Unit, message: bytes) -> None:
+    device, kind = message[2], (message[1], *message[3:5])
+    if device != ALL_DEVICES and not unit.is_addressed(device):
+        raise Ignored("for another device number")
+    if kind == (NON_REAL_TIME, 0x09, 0x01):
+        unit.say("GM On")
+        if unit.mode == "cm":
+            raise Ignored("GM On is not received in C/M mode")
+        if not unit.ram.get(unit.native, "rcv_gm_on"):
+            raise Ignored("Rcv GM On is off")
+        modes.gm_on(unit)
+    elif kind == (NON_REAL_TIME, 0x06, 0x01):
+        unit.say("Identity Request")
+        if not unit.model.identity:
+            raise Ignored(f"the {unit.model.name.upper()} answers no Identity Request")
+        head = bytes([0xF0, NON_REAL_TIME, 0 if device == ALL_DEVICES else device, 0x06, 0x02, YAMAHA])
+        unit.replies.append(head + unit.model.identity + b"\xf7")
+    elif kind == (REAL_TIME, 0x04, 0x01) and len(message) >= 8:
+        write_value(unit, unit.ram.map.page("system"), "master_volume", message[6])
+    elif kind == (NON_REAL_TIME, 0x09, 0x03):
+        raise Ignored(unit.lacks("GM2 mode", None))
+    else:
+        raise Ignored(f"universal SysEx {message[3:-1][:2].hex(' ').upper()} has no function")

@@ -1,0 +1,76 @@
+"""MIDI IN: one parser for each port, and the hand-over of each whole message to what handles it."""
+
+import functools
+
+from emu.memory.models import SAMPLE_RATE, Model
+from emu.memory.performances import load_presets
+from emu.memory.work_area import KEY_EVENT
+from emu.midi import channel, controllers, exclusive, modes
+from emu.midi.diagnostics import Ignored
+from emu.midi.part import PART
+from emu.midi.stream import StreamParser
+from emu.midi.unit import Unit
+
+ACTIVE_SENSING = 0xFE
+SENSING_FRAMES = SAMPLE_RATE * 3 // 10
+MAX_KEY_EVENTS = 65536
+"""More than this wait only where nothing renders, and are then dropped."""
+
+
+class Firmware:
+    def __init__(self, model: Model, device_number: int | None = None, fallback_voices: bool = False) -> None:
+        unit = self.unit = Unit(model, device_number, fallback_voices)
+        self.parsers = [StreamParser(functools.partial(self._handle, port), unit.report) for port in range(model.ports)]
+        self.sensing_deadline: int | None = None
+        load_presets(unit.ram)
+        modes.enter_mode(unit, "xg")
+        unit.ram.key_events.clear()
+
+    def feed(self, data: bytes, port: int) -> None:
+        self.parsers[port].feed(data)
+        if self.sensing_deadline is not None and data:
+            self.sensing_deadline = self.unit.frame + SENSING_FRAMES
+        if len(self.unit.ram.key_events) > MAX_KEY_EVENTS * KEY_EVENT.size:
+            self.unit.silence()
+
+    def sensing_timed_out(self) -> None:
+        self.sensing_deadline = None
+        self.unit.report("Active Sensing stopped, so all sound was cut", b"")
+        self.unit.silence()
+        for part in self.unit.parts:
+            controllers.reset_all_controllers(self.unit, part)
+
+    def _handle(self, port: int, message: bytes) -> None:
+        unit, status = self.unit, message[0]
+        unit.message = message
+        if status >= 0xF0 or (unit.mode == "performance" and status >> 4 == 0xC):
+            try:
+                self._handle_for_all(port, message)
+            except Ignored as problem:
+                unit.report(problem.reason)
+                if problem.error:
+                    unit.notify("error", problem.error)
+            return
+        number = 16 * port + (status & 15)
+        for part in unit.receivers[number]:
+            try:
+                channel.HANDLERS[(status >> 4) - 8](unit, part, message[1], message[-1])
+            except Ignored as problem:
+                unit.report(problem.reason)
+        for part in unit.ad_parts:
+            if unit.data[part.base + PART.rcv_channel] == number:
+                try:
+                    channel.ad_message(unit, part, message)
+                except Ignored as problem:
+                    unit.report(problem.reason)
+
+    def _handle_for_all(self, port: int, message: bytes) -> None:
+        status = message[0]
+        if status == 0xF0:
+            exclusive.receive(self.unit, message, port)
+        elif status < 0xF0:
+            channel.performance_change(self.unit, 16 * port + (status & 15), message[1])
+        elif status == ACTIVE_SENSING:
+            self.sensing_deadline = self.unit.frame + SENSING_FRAMES
+        elif status not in (0xF8, 0xF1):  # a clock would crowd out every other diagnostic
+            raise Ignored(f"system message {status:02X} has no function")

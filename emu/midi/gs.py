@@ -1,0 +1,131 @@
+"""Roland GS SysEx, which TG300B mode translates into writes to the XG memory."""
+
+from emu.memory.address_map import Page
+from emu.memory.units import OFF
+from emu.memory.xg_map import DRUM_NOTES, FIRST_DRUM_SETUP, NORMAL
+from emu.midi import gs_effects, modes, programs
+from emu.midi.diagnostics import Ignored
+from emu.midi.translation import (
+    RCV_SWITCHES,
+    SCALE_TUNING,
+    SOURCES,
+    SYSTEM,
+    TARGETS,
+    TONE_MODIFY,
+    Row,
+    Special,
+    run,
+    show,
+    translate,
+)
+from emu.midi.unit import Unit
+from emu.midi.writer import write_value
+
+ROLAND, GS, SOUND_CANVAS_DISPLAY, DATA_SET = 0x41, 0x42, 0x45, 0x12
+RESET_ADDRESSES = (b"\x40\x00\x7f", b"\x00\x00\x7f")
+"""GS Reset, and the SC-88's System Mode Set, which its songs send instead."""
+
+_PART_ORDER = (9, *range(9), *range(10, 16))
+"""The part that each GS block number means."""
+
+
+def receive(unit: Unit, message: bytes, port: int) -> None:
+    if len(message) < 11 or message[3] not in (GS, SOUND_CANVAS_DISPLAY) or message[4] != DATA_SET:
+        raise Ignored("Roland SysEx that is not a GS data set")
+    if message[2] != 0x7F and not unit.is_addressed(message[2]):
+        raise Ignored("for another device number")
+    address, data = message[5:8], message[8:-2]
+    if sum(message[5:-1]) & 0x7F:
+        raise Ignored(f"GS checksum is {message[-2]:02X}, but should be {-sum(message[5:-2]) & 0x7F:02X}", "Check Sum ERROR!")
+    if message[3] == SOUND_CANVAS_DISPLAY:
+        _display(unit, address, data)
+    elif address in RESET_ADDRESSES:
+        if data[0] > 1:
+            raise Ignored("GS Mode Set other than GS Reset")
+        unit.say("GS Reset")
+        modes.enter_mode(unit, "tg300b")
+    elif unit.mode != "tg300b":
+        raise Ignored("GS SysEx is received only in TG300B mode")
+    else:
+        unit.say("GS")
+        _data_set(unit, address, data, port)
+
+
+def _data_set(unit: Unit, address: bytes, data: bytes, port: int) -> None:
+    high, mid, low = address
+    if high >> 4 == 5 and unit.model.ports > 1:  # the other port's parts
+        high, port = high - 0x10, 1 - port
+    what = f"GS parameter {high:02X} {mid:02X}"
+    system = unit.ram.map.page("system")
+    if (high, mid) == (0x40, 0x00):
+        translate(unit, system, SYSTEM, low, data, what)
+    elif (high, mid) == (0x40, 0x01) and low < 0x10:
+        show(unit, "display_letter", low, data)  # Patch Name
+    elif (high, mid) == (0x40, 0x01):
+        reserves = run(0x10, *(_reserve(16 * port + part) for part in _PART_ORDER))
+        translate(unit, system, gs_effects.ROWS | reserves, low, data, what)
+    elif high == 0x40 and mid >> 4 in (1, 2):
+        page = unit.parts[16 * port + _PART_ORDER[mid & 15]].page
+        translate(unit, page, _PART if mid >> 4 == 1 else _CONTROLS, low, data, what)
+    elif high == 0x41 and mid >> 4 < 2 and mid & 15 in _DRUM:
+        for note, value in enumerate(data, low):
+            if note in DRUM_NOTES:
+                translate(unit, unit.ram.drum_page(2 * port + (mid >> 4), note), _DRUM, mid & 15, bytes([value]), what)
+            else:
+                unit.report(f"a drum setup has no note {note}")
+    else:
+        raise Ignored(f"{what} {low:02X} has no counterpart")
+
+
+def _display(unit: Unit, address: bytes, data: bytes) -> None:
+    if address == b"\x10\x00\x00":
+        show(unit, "display_letter", 0, data[:32].ljust(32))
+    elif address == b"\x10\x01\x00" and len(data) == 64:
+        # Roland packs a row's 16 dots as 5, 5, 5 and 1; Yamaha as 7, 7 and 2.
+        rows = [sum((data[row + 16 * group] & 31) << 16 - 5 * group for group in range(4)) for row in range(16)]
+        show(unit, "display_bitmap", 0, bytes(row >> shift & mask for shift, mask in _DOT_GROUPS for row in rows))
+    else:
+        raise Ignored("Sound Canvas display data that has no counterpart")
+
+
+_DOT_GROUPS = ((14, 0x7F), (7, 0x7F), (0, 0x60))
+
+
+def _reserve(part: int) -> Special:
+    return Special(lambda unit, _, value: write_value(unit, unit.parts[part].page, "element_reserve", value))
+
+
+def _rcv_channel(unit: Unit, page: Page, value: int) -> None:
+    write_value(unit, page, "rcv_channel", page.index // 16 * 16 + value if value < 16 else OFF)
+
+
+def _use_for_rhythm(unit: Unit, page: Page, drum_map: int) -> None:
+    """It takes effect with no Program Change. A map that another part already plays keeps its edits."""
+    if drum_map > 2:
+        raise Ignored(f"Use For Rhythm Part is 0-2, not {drum_map}")
+    part, setup = unit.parts[page.index], 2 * (page.index // 16) + drum_map - 1
+    in_use = any(programs.drum_setup(unit, each) == setup for each in unit.parts)
+    write_value(unit, page, "part_mode", FIRST_DRUM_SETUP + setup if drum_map else NORMAL)
+    if not drum_map or not in_use:
+        programs.select_program(unit, part)
+
+
+_PART: dict[int, Row] = {
+    **run(0x00, "bank_select_msb", "program_number", Special(_rcv_channel), *RCV_SWITCHES, "mono_poly_mode"),
+    0x14: Special(lambda unit, page, mode: write_value(unit, page, "key_on_assign", min(mode, 1))),
+    **run(0x15, Special(_use_for_rhythm), "note_shift", "detune"),
+    **run(0x19, "volume", "velocity_sense_depth", "velocity_sense_offset", "pan", "note_limit_low", "note_limit_high"),
+    **run(0x1F, "ac1_controller_number", "ac2_controller_number", "chorus_send", "reverb_send", "rcv_bank_select"),
+    **run(0x30, *TONE_MODIFY),
+    **run(0x40, *SCALE_TUNING),
+}
+_CONTROLS: dict[int, Row] = {
+    0x10 * row + low: f"{source}_{target}"
+    for row, source in enumerate(SOURCES)
+    for low, target in zip((0, 1, 2, 4, 5, 6), TARGETS, strict=True)  # LFO rate and LFO2 have no counterpart
+}
+_DRUM: dict[int, Row] = {
+    # Play Note Number: taking each sound's own pitch as note 60 is an assumption.
+    1: Special(lambda unit, page, note: write_value(unit, page, "pitch_coarse", min(note + 4, 127))),
+    **run(2, "level", "alternate_group", "pan", "reverb_send", "chorus_send", "rcv_note_off", "rcv_note_on"),
+}

@@ -1,0 +1,63 @@
+"""The resets, each of which enters a sound module mode. All of them silence the device and take no time."""
+
+from emu.memory import work_area
+from emu.memory.address_map import audio_tables
+from emu.memory.voices import voices_of
+from emu.memory.xg_map import FIRST_DRUM_SETUP
+from emu.midi import performance
+from emu.midi.part import Part
+from emu.midi.programs import is_drum, reset_drum_setup, select_program, set_voice
+from emu.midi.unit import Unit
+
+_DOC_RHYTHM_PART = 14
+_CM_BEND_RANGE = 12
+
+
+def enter_mode(unit: Unit, mode: str, keep_master_tune: bool = True) -> None:
+    ram, system = unit.ram, unit.ram.map.page("system")
+    locks = {
+        "mute_lock": (work_area.PANEL.name,),
+        "ad_lock": ("ad_part", "ad_system"),
+        "eq_lock": ("multi_eq",),
+    }
+    kept = {table for lock, tables in locks.items() if ram.get(unit.native, lock) for table in tables}
+    master_tune = ram.get(system, "master_tune")
+    resets = slice(unit.master + performance.MASTER.resets, unit.master + performance.MASTER.resets + 2)
+    count = int.from_bytes(ram.data[resets]) + 1
+
+    ram.reset(*(table.name for table in audio_tables() if table.name not in kept), "display_letter", "display_bitmap")
+    ram.data[resets] = (count & 0xFFFF).to_bytes(2)
+    if keep_master_tune:
+        ram.set(system, "master_tune", master_tune)
+    unit.mode = mode
+    unit.new_parts()
+    unit.silence()
+    for part in unit.parts:
+        _lay_out(unit, part)
+        set_voice(part, next(iter(voices_of(unit.model, mode).values())))
+        select_program(unit, part)
+    if mode != "xg":
+        for setup in range(unit.model.drum_setups):
+            reset_drum_setup(unit, setup)
+    unit.route()
+    performance.apply(unit)
+    unit.notify("reset", "")
+
+
+def gm_on(unit: Unit) -> None:
+    enter_mode(unit, "xg")
+    for part in unit.parts:
+        unit.ram.set(part.page, "rcv_nrpn", 0)
+        unit.ram.set(part.page, "rcv_bank_select", 0)
+
+
+def _lay_out(unit: Unit, part: Part) -> None:
+    """Where a mode's parts start differently from XG's."""
+    ram, number = unit.ram, part.index % 16
+    if unit.mode == "doc" and number == _DOC_RHYTHM_PART:
+        ram.set(part.page, "part_mode", FIRST_DRUM_SETUP + 2 * (part.index // 16) + 1)
+    if unit.mode in ("tg300b", "doc", "cm"):
+        ram.set(part.page, "bank_select_msb", 0)
+    if unit.mode == "cm" and not is_drum(unit, part):
+        ram.set(part.page, "bank_select_msb", 127 if number < 9 else 126)
+        ram.set(part.page, "bend_pitch_control", 64 + _CM_BEND_RANGE)

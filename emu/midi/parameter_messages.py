@@ -1,0 +1,125 @@
+"""Parameter changes, bulk dumps and requests for the model IDs that address the RAM directly."""
+
+from collections.abc import Iterator
+
+from emu.memory.address_map import Page, address_map
+from emu.memory.models import XG, larger_models
+from emu.memory.parameters import Parameter
+from emu.midi import frames, writer
+from emu.midi.diagnostics import Ignored
+from emu.midi.frames import Message
+from emu.midi.unit import Unit
+
+_ADDRESS_ERROR, _SIZE_ERROR = "SysEx Adrs ERROR!", "SysEx Size ERROR!"
+
+# What to call a table that this model lacks in whole or in part.
+_FEATURES = {"multi_eq": "Multi EQ", "insertion": "insertion effects", "ad_part": "A/D parts", "ad_system": "A/D System"}
+
+
+def receive(unit: Unit, data: bytes) -> None:
+    try:
+        message = frames.parse(data)
+    except frames.FrameError as problem:
+        raise Ignored(str(problem), "Check Sum ERROR!" if "checksum" in str(problem) else _SIZE_ERROR) from None
+    found = unit.ram.map.at(message.model_id, *message.address)
+    if not found:
+        raise Ignored(_why_unmapped(unit, message), _ADDRESS_ERROR if message.kind == frames.BULK_DUMP else "")
+    _HANDLERS[message.kind](unit, message, *found)
+
+
+def dump(unit: Unit, native: bool) -> Iterator[bytes]:
+    """Bulk dumps that rebuild the memory. The display is left out while it is blank."""
+    for page in unit.ram.map.all_pages():
+        table = page.rows.table
+        blank = table.runs_on and unit.ram.page_bytes(page) == page.rows.defaults
+        if (native or table.model_id == XG) and table.parameters[0].writable and not blank:
+            for start in page.rows.blocks:
+                yield _block(unit, page, start, unit.device_number or 0)
+
+
+def _block(unit: Unit, page: Page, start: int, device_number: int) -> bytes:
+    data = unit.data[page.base + start : page.base + start + page.rows.blocks[start]]
+    return frames.bulk_dump((page.high, page.mid, start), data, device_number, page.rows.table.model_id)
+
+
+def _parameter_change(unit: Unit, message: Message, page: Page, parameter: Parameter) -> None:
+    data = message.data
+    if page.rows.table.runs_on and data:
+        writer.write_run(unit, page, parameter, message.address[2], data)
+        return
+    _require_start(message, page, parameter)
+    if len(data) < parameter.size:
+        raise Ignored(f"{_title(page, parameter)} takes {parameter.size} bytes, not {len(data)}", _SIZE_ERROR)
+    writer.write(unit, page, parameter, data[: parameter.size])
+    if len(data) > parameter.size:
+        unit.report(f"{len(data) - parameter.size} surplus bytes dropped")
+
+
+def _bulk_dump(unit: Unit, message: Message, page: Page, parameter: Parameter) -> None:
+    size = _block_size(message, page)
+    if not parameter.writable:
+        raise Ignored(f"{parameter.label} is read-only")
+    if len(message.data) > size:
+        raise Ignored(f"the block holds {size} bytes, not {len(message.data)}", _SIZE_ERROR)
+    writer.write_block(unit, page, message.address[2], message.data)
+
+
+def _parameter_request(unit: Unit, message: Message, page: Page, parameter: Parameter) -> None:
+    _require_start(message, page, parameter)
+    if not parameter.stored:
+        raise Ignored(f"{_title(page, parameter)} is write-only")
+    unit.say(f"Parameter request for {_title(page, parameter)}")
+    value = unit.ram.read(page, parameter)
+    unit.replies.append(frames.parameter_change(message.address, value, message.device_number, message.model_id))
+
+
+def _dump_request(unit: Unit, message: Message, page: Page, parameter: Parameter) -> None:
+    size = _block_size(message, page)
+    unit.say(f"Dump request for {size} bytes from {_title(page, parameter)}")
+    unit.replies.append(_block(unit, page, message.address[2], message.device_number))
+
+
+_HANDLERS = {
+    frames.PARAMETER_CHANGE: _parameter_change,
+    frames.BULK_DUMP: _bulk_dump,
+    frames.PARAMETER_REQUEST: _parameter_request,
+    frames.DUMP_REQUEST: _dump_request,
+}
+
+
+def _title(page: Page, parameter: Parameter) -> str:
+    return f"{page.title} {parameter.label}".strip()
+
+
+def _hex(message: Message) -> str:
+    return bytes(message.address).hex(" ").upper()
+
+
+def _require_start(message: Message, page: Page, parameter: Parameter) -> None:
+    if message.address[2] != parameter.low_address:
+        raise Ignored(f"address {_hex(message)} is inside {_title(page, parameter)}", _ADDRESS_ERROR)
+
+
+def _block_size(message: Message, page: Page) -> int:
+    if message.address[2] not in page.rows.blocks:
+        raise Ignored(f"no block starts at address {_hex(message)}", _ADDRESS_ERROR)
+    return page.rows.blocks[message.address[2]]
+
+
+def _why_unmapped(unit: Unit, message: Message) -> str:
+    for model in larger_models(unit.model):
+        if found := address_map(model).at(message.model_id, *message.address):
+            page, parameter = found
+            table = page.rows.table
+            if table.name in _FEATURES:
+                feature = _FEATURES[table.name]
+                if unit.ram.map.pages[table.name]:
+                    feature = "two-byte insertion parameters" if page.index == 0 else page.title
+            elif table.model_id != XG:
+                feature = f"such model {table.model_id:02X}h blocks"
+            elif parameter.since > 1 or parameter.name.startswith("unused"):
+                feature = "part and drum EQ or HPF"
+            else:
+                feature = "parts 17-32" if table.name == "part" else "drum setups 3 and 4"
+            return f"{_title(page, parameter)}: {unit.lacks(feature, model)}"
+    return f"nothing is mapped at address {_hex(message)} of model {message.model_id:02X}h"

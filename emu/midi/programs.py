@@ -1,0 +1,138 @@
+"""Turns a part's bank and program bytes into the voice or kit that it plays, by the rules of the mode."""
+
+from emu.memory.kits import CM_KIT, KIT_BANK, SFX_KIT_BANK, Kit, keys_of, kits_of
+from emu.memory.models import larger_models
+from emu.memory.ram import RHYTHM_PART
+from emu.memory.sounds import voice_sound
+from emu.memory.voices import SFX_BANK, Voice, variation_banks, voices_of
+from emu.memory.xg_map import FIRST_DRUM_SETUP, NORMAL
+from emu.midi.part import PART, Part
+from emu.midi.unit import Unit
+
+XG_MODES = ("xg", "performance")
+_KIT_BANKS = (SFX_KIT_BANK, KIT_BANK)
+
+
+def is_drum(unit: Unit, part: Part) -> bool:
+    return unit.data[part.base + PART.part_mode] != NORMAL
+
+
+def drum_setup(unit: Unit, part: Part) -> int:
+    """Negative where the part has none."""
+    return unit.data[part.base + PART.part_mode] - FIRST_DRUM_SETUP
+
+
+def select_program(unit: Unit, part: Part) -> None:
+    data = unit.data
+    msb, lsb, program = data[part.base + PART.bank_select_msb : part.base + PART.program_number + 1]
+    if part.bank_is_new and unit.mode in XG_MODES:
+        if msb not in _KIT_BANKS:
+            data[part.base + PART.part_mode] = NORMAL
+        elif not is_drum(unit, part):
+            setup = 2 * (part.index // 16) + (part.index % 16 != RHYTHM_PART)
+            data[part.base + PART.part_mode] = FIRST_DRUM_SETUP + setup
+            _load_kit(unit, part, part.kit or _standard_kit(unit))
+    part.bank_is_new = False
+    if is_drum(unit, part):
+        _select_kit(unit, part, msb, program)
+    elif unit.mode in XG_MODES:
+        set_voice(part, _xg_voice(unit, part, 0 if msb in _KIT_BANKS else msb, lsb, program))
+    else:
+        set_voice(part, _other_voice(unit, msb, program))
+
+
+def follow_part_mode(unit: Unit, part: Part) -> None:
+    part.bank_is_new = False
+    if is_drum(unit, part) and not part.kit:
+        set_kit(unit, part, _standard_kit(unit))
+
+
+def set_voice(part: Part, voice: Voice | None) -> None:
+    part.voice, part.sound = voice, voice_sound(voice) if voice else 0
+
+
+def set_kit(unit: Unit, part: Part, kit: Kit | None) -> None:
+    part.kit, part.keys = kit, keys_of(kit, unit.model.generation) if kit else {}
+
+
+def reset_drum_setup(unit: Unit, setup: int) -> None:
+    """To the defaults of the kit that plays through it."""
+    kits = (part.kit for part in unit.parts if part.kit and drum_setup(unit, part) == setup)
+    unit.ram.load_kit(setup, next(kits, _standard_kit(unit)))
+
+
+def voice_name(unit: Unit, part: Part) -> str:
+    if is_drum(unit, part):
+        return part.kit.name if part.kit else "Silence"
+    return part.voice.name_on(unit.model) if part.voice else "Silence"
+
+
+def _standard_kit(unit: Unit) -> Kit:
+    return next(iter(kits_of(unit.model, unit.mode).values()))
+
+
+def _load_kit(unit: Unit, part: Part, kit: Kit) -> None:
+    set_kit(unit, part, kit)
+    if (setup := drum_setup(unit, part)) >= 0:
+        unit.ram.load_kit(setup, kit)
+
+
+def _select_kit(unit: Unit, part: Part, msb: int, program: int) -> None:
+    kits = kits_of(unit.model, unit.mode)
+    if unit.mode in XG_MODES:
+        bank = msb if msb in _KIT_BANKS else KIT_BANK
+    else:
+        bank, program = 0, {"cm": CM_KIT, "doc": 0}.get(unit.mode, program)
+    kit = kits.get((bank, program))
+    if not kit:
+        larger = next((m for m in larger_models(unit.model) if (bank, program) in kits_of(m, unit.mode)), None)
+        name = kits_of(larger, unit.mode)[bank, program].name if larger else f"{program + 1} in bank {bank}"
+        reason = unit.lacks(f"kit {name}", larger)
+        if bank == SFX_KIT_BANK and not unit.fallback_voices:
+            unit.report(f"{reason}, so {part.page.title} is silent")
+            set_kit(unit, part, None)
+            return
+        if bank != KIT_BANK:
+            kit = kits.get((bank, program & ~7 if bank == 0 else 0))  # GS kits come in families of eight
+        if not kit:
+            follow_part_mode(unit, part)
+            unit.report(f"{reason}, so {part.page.title} keeps {voice_name(unit, part)}")
+            return
+        unit.report(f"{reason}, so {part.page.title} plays {kit.name}")
+    _load_kit(unit, part, kit)
+
+
+def _lacks_voice(unit: Unit, slot: tuple[int, int, int]) -> str:
+    for model in larger_models(unit.model):
+        if voice := voices_of(model, unit.mode).get(slot):
+            return unit.lacks(f"voice {voice.name}", model)
+    return unit.lacks(f"voice {slot[2] + 1} in bank {slot[0]}/{slot[1]}", None)
+
+
+def _xg_voice(unit: Unit, part: Part, msb: int, lsb: int, program: int) -> Voice | None:
+    voices = voices_of(unit.model, "xg")
+    slot = (msb, 0 if msb == SFX_BANK else lsb, program)
+    if msb == 0 and lsb in variation_banks(unit.model):
+        part.playable_lsb = lsb
+    if voice := voices.get(slot):
+        return voice
+    if msb == 0:
+        voice = voices.get((0, part.playable_lsb, program)) or voices[0, 0, program]
+    elif unit.fallback_voices:
+        voice = voices[0, 0, program]
+    result = f"plays {voice.name_on(unit.model)}" if voice else "is silent"
+    unit.report(f"{_lacks_voice(unit, slot)}, so {part.page.title} {result}")
+    return voice
+
+
+def _other_voice(unit: Unit, msb: int, program: int) -> Voice | None:
+    """GS falls back to the first variation of a group of eight, and then to the capital tone."""
+    voices = voices_of(unit.model, unit.mode)
+    slot = (0 if unit.mode == "doc" else msb, 0, program)
+    if voice := voices.get(slot):
+        return voice
+    voice = (voices.get((msb & ~7, 0, program)) if msb < SFX_BANK else None) or voices.get((0, 0, program))
+    if not voice and unit.fallback_voices:
+        voice = voices_of(unit.model, "xg")[0, 0, program]
+    unit.report(f"{_lacks_voice(unit, slot)}, so the part {f'plays {voice.name}' if voice else 'is silent'}")
+    return voice

@@ -1,0 +1,64 @@
+"""Cuts a MIDI byte stream, arriving in any fragments, into whole messages."""
+
+from collections.abc import Callable
+
+MAX_SYSEX_BYTES = 4096
+
+MESSAGE_BYTES = [0] * 0x80 + [3] * 0x40 + [2] * 0x20 + [3] * 0x10 + [0, 2, 3, 2] + [1] * 12
+"""A message's length by its status byte; 0 for data bytes and for SysEx."""
+
+
+class StreamParser:
+    def __init__(self, deliver: Callable[[bytes], None], complain: Callable[[str, bytes], None]) -> None:
+        self.deliver = deliver
+        self.complain = complain
+        self.running_status = 0
+        self.partial = bytearray()
+
+    def feed(self, data: bytes) -> None:
+        if data and not self.partial:  # nearly always, the data is one whole message
+            status = data[0]
+            if MESSAGE_BYTES[status] == len(data) and status < 0xF0 and data[1] | data[-1] < 0x80:
+                self.running_status = status
+                return self.deliver(data)
+            if status == 0xF0 and data[-1] == 0xF7 and len(data) <= MAX_SYSEX_BYTES and data[1:-1].isascii():
+                self.running_status = 0
+                return self.deliver(data)
+        for byte in data:
+            if byte >= 0xF8:
+                self.deliver(bytes([byte]))
+            elif byte >= 0x80:
+                self._status(byte)
+            else:
+                self._data(byte)
+        return None
+
+    def _status(self, status: int) -> None:
+        partial = bytes(self.partial)
+        self.partial.clear()
+        self.running_status = status if status < 0xF0 else 0
+        if status == 0xF7 and partial[:1] == b"\xf0":
+            if len(partial) < MAX_SYSEX_BYTES:
+                self.deliver(partial + b"\xf7")
+            else:
+                self.complain(f"SysEx longer than {MAX_SYSEX_BYTES} bytes", partial)
+            return
+        if partial:
+            self.complain(f"{'SysEx' if partial[0] == 0xF0 else 'message'} cut off by a status byte", partial)
+        if MESSAGE_BYTES[status] == 1:
+            self.deliver(bytes([status]))
+        else:
+            self.partial.append(status)
+
+    def _data(self, byte: int) -> None:
+        if not self.partial:
+            if not self.running_status:
+                self.complain("data byte without a status byte", bytes([byte]))
+                return
+            self.partial.append(self.running_status)
+        if len(self.partial) < MAX_SYSEX_BYTES:
+            self.partial.append(byte)
+        if len(self.partial) == MESSAGE_BYTES[self.partial[0]]:
+            message = bytes(self.partial)
+            self.partial.clear()
+            self.deliver(message)

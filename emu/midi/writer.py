@@ -1,0 +1,136 @@
+"""Writes to the RAM as SysEx makes them: checked against the address map, and followed by their side effects."""
+
+from collections.abc import Callable
+
+from emu.memory.address_map import Page
+from emu.memory.effect_types import block_of, effect_types_of
+from emu.memory.models import larger_models
+from emu.memory.parameters import Parameter
+from emu.memory.wording import setting_text
+from emu.midi import modes, performance, programs
+from emu.midi.diagnostics import Ignored
+from emu.midi.unit import Unit
+
+DATA_ERROR = "SysEx Data ERROR!"
+
+Action = Callable[[Unit, Page, Parameter, int], object]
+
+
+def write(unit: Unit, page: Page, parameter: Parameter, data: bytes) -> None:
+    """One parameter, whole."""
+    _store(unit, page, parameter, data)
+    for action in (parameter.action, page.rows.table.action):
+        if action:
+            _ACTIONS[action](unit, page, parameter, data[0])
+
+
+def write_value(unit: Unit, page: Page, name: str, value: int) -> None:
+    parameter = page.rows.named[name]
+    if not parameter.allows(value):
+        raise _out_of_range(page, parameter, str(value))
+    write(unit, page, parameter, parameter.encode(value))
+
+
+def write_run(unit: Unit, page: Page, parameter: Parameter, low_address: int, data: bytes) -> None:
+    """Display data, which may start anywhere. A byte out of range leaves the one that was there."""
+    old, start = unit.ram.read(page, parameter), low_address - parameter.low_address
+    if len(data) > parameter.size - start:
+        unit.report(f"{len(data) - parameter.size + start} surplus bytes dropped")
+    if not all(map(parameter.allows, data)):
+        unit.report(f"{page.title} {parameter.label} takes {parameter.range_text}; other bytes ignored")
+    new = bytes(byte if parameter.allows(byte) else was for byte, was in zip(data, old[start:], strict=False))
+    write(unit, page, parameter, old[:start] + new + old[start + len(new) :])
+
+
+def write_block(unit: Unit, page: Page, start: int, data: bytes) -> None:
+    """A bulk dump. A bad value is skipped and the rest applies; what depends on several bytes waits for the last."""
+    later: dict[str, Parameter] = {}
+    low = start
+    while low < start + len(data):
+        parameter = page.rows.covering[low]
+        value = data[low - start : low - start + parameter.size]
+        low += parameter.size
+        if parameter.is_array:
+            value += unit.ram.read(page, parameter)[len(value) :]
+        try:
+            if len(value) < parameter.size:
+                raise Ignored(f"the dump ends inside {page.title} {parameter.label}")
+            _store(unit, page, parameter, value)
+        except Ignored as problem:
+            unit.report(problem.reason)
+            continue
+        if parameter.action in ("program", "performance"):
+            later[parameter.action] = parameter
+        elif parameter.action:
+            _ACTIONS[parameter.action](unit, page, parameter, value[0])
+        later[page.rows.table.action] = parameter
+    for action, parameter in later.items():
+        if action:
+            _ACTIONS[action](unit, page, parameter, 0)
+
+
+def _store(unit: Unit, page: Page, parameter: Parameter, data: bytes) -> None:
+    if not parameter.writable:
+        raise Ignored(f"{parameter.label} is read-only")
+    if not parameter.accepts(data):
+        raise _out_of_range(page, parameter, str(data[0]) if len(data) == 1 else data.hex(" ").upper())
+    if parameter.stored:
+        unit.ram.store(page, parameter.low_address, data)
+    if unit.trace is not None and not parameter.name.startswith("unused"):
+        unit.say(setting_text(unit.ram, page, parameter, data))
+
+
+def _out_of_range(page: Page, parameter: Parameter, value: str) -> Ignored:
+    return Ignored(f"{page.title} {parameter.label} takes {parameter.range_text}, not {value}".strip(), DATA_ERROR)
+
+
+def _effect_type(unit: Unit, page: Page, parameter: Parameter, _: int) -> None:
+    prefix = parameter.name.removesuffix("type")
+    unit.ram.load_effect_defaults(page, prefix)
+    code, playing, block = unit.ram.get(page, parameter.name), unit.ram.effect_type(page, prefix), block_of(prefix or page.name)
+    if playing.code != code and not page.rows.table.provisional:
+        larger = next((model for model in larger_models(unit.model) if code in effect_types_of(model, block)), None)
+        name = effect_types_of(larger, block)[code].name if larger else f"{code >> 7:02X} {code & 127:02X}"
+        unit.report(f"{unit.lacks(f'{block} type {name}', larger)}, so it plays {playing.name}")
+
+
+def _bank(unit: Unit, page: Page, parameter: Parameter, _: int) -> None:
+    part = unit.parts[page.index]
+    if parameter.name == "bank_select_msb":
+        part.latched_msb, part.bank_is_new = -1, True
+    else:
+        part.latched_lsb = -1
+
+
+def _widen(unit: Unit, page: Page, parameter: Parameter, value: int) -> None:
+    unit.ram.set(page, f"wide_{parameter.name}", value)
+
+
+def _narrow(unit: Unit, page: Page, parameter: Parameter, _: int) -> None:
+    unit.ram.set(page, parameter.name.removeprefix("wide_"), min(unit.ram.get(page, parameter.name), 127))
+
+
+def _drum_reset(unit: Unit, page: Page, parameter: Parameter, setup: int) -> None:
+    if unit.mode != "xg":
+        raise Ignored("Drum Setup Reset works only in XG mode")
+    programs.reset_drum_setup(unit, setup)
+
+
+_ACTIONS: dict[str, Action] = {
+    "xg_on": lambda unit, *_: modes.enter_mode(unit, "xg"),
+    "all_reset": lambda unit, *_: modes.enter_mode(unit, "xg", keep_master_tune=False),
+    "drum_reset": _drum_reset,
+    "effect_type": _effect_type,
+    "eq_type": lambda unit, page, *_: unit.ram.load_eq_preset(page),
+    "widen": _widen,
+    "narrow": _narrow,
+    "bank": _bank,
+    "program": lambda unit, page, *_: programs.select_program(unit, unit.parts[page.index]),
+    "part_mode": lambda unit, page, *_: programs.follow_part_mode(unit, unit.parts[page.index]),
+    "rcv_channel": lambda unit, *_: unit.route(),
+    "letter": lambda unit, *_: unit.notify("letter", ""),
+    "bitmap": lambda unit, page, *_: page.index or unit.notify("bitmap", ""),
+    "button": lambda unit, page, parameter, down: down and unit.notify("button", parameter.label.lower()),
+    "performance": lambda unit, *_: performance.apply(unit),
+    "convert": lambda unit, page, *_: performance.convert(unit, page),
+}
