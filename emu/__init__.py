@@ -1,6 +1,30 @@
-"""A software Yamaha MU50 XG tone generator."""
+"""A software Yamaha MU50 XG tone generator, with its siblings the MU80 and MU90R.
 
+What `__all__` lists here and in `emu.sysex` is the public API. Everything else is private.
+"""
+
+from typing import TYPE_CHECKING, Any
+
+from emu import sysex
+from emu.device.emulator import Emulator
 from emu.errors import EmuError
+from emu.memory.models import SAMPLE_RATE
+
+if TYPE_CHECKING:
+    from emu.host.api import render_file, render_many
 
 __version__ = "0.1.0"
-__all__ = ["EmuError"]
+__all__ = ["SAMPLE_RATE", "EmuError", "Emulator", "render_file", "render_many", "sysex"]
+
+
+def __getattr__(name: str) -> Any:
+    """The song functions need numpy, which work on SysEx alone should not wait for."""
+    if name in ("render_file", "render_many"):
+        from emu.host import api
+
+        return getattr(api, name)
+    raise AttributeError(f"module 'emu' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -14,7 +14,18 @@ import numba
 from emu.kernel.cache import ENTRY, target_machine
 from emu.kernel.jit import OPTIONS
 
-_ENTRY_OPTIONS = {name: OPTIONS[name] for name in ("_nrt", "error_model", "fastmath")}
+# numba's own C wrappers report errors through its run-time library, which is what we avoid loading.
+_C_ENTRY = """
+declare i32 @"{main}"(ptr %result, ptr %error, {arguments})
+define i64 @{entry}({arguments}) {{
+  %result = alloca i64
+  %error = alloca ptr
+  store i64 -1, ptr %result
+  %status = call i32 @"{main}"(ptr %result, ptr %error, {arguments})
+  %value = load i64, ptr %result
+  ret i64 %value
+}}
+"""
 
 
 def _entry(name: str) -> tuple[Callable[..., int], Any]:
@@ -25,18 +36,19 @@ def _entry(name: str) -> tuple[Callable[..., int], Any]:
 def compile_here(name: str) -> Callable[..., int]:
     """An ordinary numba function, for this process only. It obeys NUMBA_BOUNDSCHECK."""
     main, signature = _entry(name)
-    return numba.njit(signature, nogil=True, **_ENTRY_OPTIONS)(main)
+    return numba.njit(signature, nogil=True, **OPTIONS | {"no_cpython_wrapper": False})(main)
 
 
 def optimised_module(name: str) -> Any:
     """The whole kernel as one LLVM module that exports `ENTRY` alone."""
     main, signature = _entry(name)
-    compiled = numba.cfunc(signature, **_ENTRY_OPTIONS)(main)
-    module = llvm.parse_assembly(compiled.inspect_llvm())
+    compiled = numba.njit(signature, **OPTIONS)(main).overloads[signature.args]
+    module = llvm.parse_assembly(compiled.library.get_llvm_str())
+    arguments = ", ".join(f"{'i64' if kind == numba.int64 else 'ptr'} %a{i}" for i, kind in enumerate(signature.args))
+    entry = _C_ENTRY.format(entry=ENTRY, main=compiled.fndesc.mangled_name, arguments=arguments)
+    module.link_in(llvm.parse_assembly(entry))
     for symbol in (*module.functions, *module.global_variables):
-        if symbol.name == compiled.native_name:
-            symbol.name = ENTRY
-        elif not symbol.is_declaration:
+        if symbol.name != ENTRY and not symbol.is_declaration:
             symbol.linkage = "internal"
     tuning = llvm.create_pipeline_tuning_options(speed_level=3)
     tuning.slp_vectorization = True
@@ -49,5 +61,5 @@ if __name__ == "__main__":
     _module = optimised_module(sys.argv[1])
     _imports = {each.name for each in _module.functions if each.is_declaration and not each.name.startswith("llvm.")}
     if _needed := sorted(name for name in _imports if name.startswith(("numba", "NRT", "Py"))):
-        sys.exit(f"kernel code must not raise or allocate, but this calls {', '.join(_needed)}")
+        sys.exit(f"kernel code must not need numba at run time, but this calls {', '.join(_needed)}")
     sys.stdout.buffer.write(target_machine().emit_object(_module))

@@ -3,27 +3,56 @@
 Kernel code allocates nothing and raises nothing, so its machine code runs without numba loaded (see `cache`).
 """
 
+import inspect
 from collections.abc import Callable
 from typing import Any, TypeVar
 
 import numba
+from numba import types
+from numba.extending import lower_cast
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 OPTIONS = {
     "_nrt": False,
     "error_model": "numpy",
-    "fastmath": {"contract", "nsz", "arcp", "reassoc"},
+    "fastmath": {"contract", "nsz", "arcp"},
     "no_cpython_wrapper": True,
     "no_cfunc_wrapper": True,
 }
+_SCALARS = {int: types.int64, float: types.float64, bool: types.boolean}
+
+
+@lower_cast(types.NestedArray, types.Array)
+def _field_as_array(context: Any, builder: Any, field: Any, array: Any, value: Any) -> Any:
+    return value
 
 
 def kernel(function: Function) -> Function:
     """Compile a function for other kernel code to call."""
-    return numba.njit(**OPTIONS)(function)
+    return _compiled_once(function)
 
 
 def inline(function: Function) -> Function:
     """The same for a small function in a hot loop, which is always inlined."""
-    return numba.njit(forceinline=True, **OPTIONS)(function)
+    return _compiled_once(function, forceinline=True)
+
+
+def view(function: Function) -> Function:
+    """The same for a function that returns part of an array, which numba allows only by pasting its body in."""
+    return numba.njit(inline="always", **OPTIONS)(function)
+
+
+def _compiled_once(function: Any, **options: Any) -> Any:
+    """numba would compile it again for each constant, scalar type and array shape passed. The annotations win."""
+    dispatcher = numba.njit(**OPTIONS, **options)(function)
+    declared = [_SCALARS.get(each.annotation) for each in inspect.signature(function).parameters.values()]
+    resolve = dispatcher.get_call_template
+
+    def widened(given: Any, scalar: Any) -> Any:
+        if isinstance(given, types.Array) and given.mutable:
+            return types.Array(given.dtype, given.ndim, given.layout)
+        return scalar or types.unliteral(given)
+
+    dispatcher.get_call_template = lambda args, keywords: resolve(tuple(map(widened, args, declared)), keywords)
+    return dispatcher

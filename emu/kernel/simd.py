@@ -14,6 +14,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, lower_cast, models, register_model, type_callable
 
 from emu.kernel.jit import inline
+from emu.kernel.pointers import item_address
 from emu.kernel.records import LANES
 
 Vector = Any
@@ -176,24 +177,17 @@ maximum = _extreme(">")
 
 
 def _span(context: Any, builder: Any, kind: Any, array: Any, first: Any, count: int) -> Any:
-    """The address of `array[first]`. With bounds checks on, `count` items from there must exist."""
-    array = context.make_array(kind)(context, builder, array)
-    if context.enable_boundscheck:
-        for index in (first, builder.add(first, first.type(count - 1))):
-            cgutils.do_boundscheck(context, builder, index, array.nitems)
-    return builder.gep(array.data, [first])
+    return item_address(context, builder, kind, array, first, cgutils.intp_t(count))
 
 
 @intrinsic
 def load(_: Any, array: Any, first: Any) -> Any:
-    """Eight items of a contiguous float32 or int32 array from flat index `first`; of an int16 array, as floats."""
-    narrow = array.dtype == types.int16
-    result = FLOATS if narrow else VECTOR_OF[array.dtype]
+    """Eight items of a contiguous float32 or int32 array from flat index `first`. Of an int16 array, eight pairs."""
+    result = INTS if array.dtype == types.int16 else VECTOR_OF[array.dtype]
 
     def emit(context: Any, builder: Any, _: Any, x: Any) -> Any:
-        kind = ir.VectorType(context.get_value_type(array.dtype), LANES)
-        vector = builder.load(builder.bitcast(_span(context, builder, array, *x, LANES), kind.as_pointer()), align=2)
-        return builder.sitofp(vector, context.get_value_type(FLOATS)) if narrow else vector
+        address = _span(context, builder, array, x[0], x[1], LANES * 32 // array.dtype.bitwidth)
+        return builder.load(builder.bitcast(address, context.get_value_type(result).as_pointer()), align=2)
 
     return result(array, types.intp), emit
 
@@ -229,8 +223,8 @@ def permute(_: Any, vector: Any, indices: Any) -> Any:
     """`vector[indices]`, for indices from 0 to 7."""
 
     def emit(context: Any, builder: Any, _: Any, x: Any) -> Any:
-        if vector == FLOATS and "+avx2" in context.codegen().magic_tuple()[2]:
-            return _call(builder, "llvm.x86.avx2.permps", x[0].type, *x)
+        if "+avx2" in context.codegen().magic_tuple()[2]:
+            return _call(builder, f"llvm.x86.avx2.perm{'ps' if vector == FLOATS else 'd'}", x[0].type, *x)
         result = x[0]
         for lane in map(_I32, range(LANES)):
             item = builder.extract_element(x[0], builder.extract_element(x[1], lane))

@@ -1,4 +1,7 @@
-"""The kernels' view of the RAM, as numpy records made from the declarations: `ram.part[3].volume`."""
+"""The kernels' view of the RAM, as numpy records made from the declarations: `ram.part[3].volume`.
+
+The bytes are signed, which MIDI's seven bits allow, because numba's arithmetic on unsigned ones wraps around.
+"""
 
 import keyword
 
@@ -10,17 +13,17 @@ from emu.memory.work_area import KEY_EVENT_FIELDS
 
 
 def _controls(*sources: str) -> dict[str, tuple[str, np.dtype]]:
-    control = np.dtype([(name, "u1") for name in ("pitch", "filter", "amplitude", "pmod", "fmod", "amod")])
+    control = np.dtype([(name, "i1") for name in ("pitch", "filter", "amplitude", "pmod", "fmod", "amod")])
     return {source: (f"{source}_pitch_control", control) for source in sources}
 
 
 def _bytes(*shape: int) -> np.dtype:
-    return np.dtype(("u1", shape))
+    return np.dtype(("i1", shape))
 
 
 _OPTIONS = {"options": ("parameter11", _bytes(6))}
 _DEPTHS = {"control_depths": ("mw_control_depth", _bytes(5))}
-_BAND = np.dtype([(name, "u1") for name in ("gain", "frequency", "q", "shape_switch")])
+_BAND = np.dtype([(name, "i1") for name in ("gain", "frequency", "q", "shape_switch")])
 
 # Runs of rows that a kernel loops over or passes on whole: the name, the first row, and the type of the run.
 _RUNS = {
@@ -36,7 +39,7 @@ _RUNS = {
 def _page(table: Table) -> np.dtype:
     offsets = vars(table.offsets())
     fields = {
-        row.name + "_" * keyword.iskeyword(row.name): (_bytes(row.size) if row.size > 1 else "u1", row.low_address)
+        row.name + "_" * keyword.iskeyword(row.name): (_bytes(row.size) if row.size > 1 else "i1", row.low_address)
         for row in table.parameters
     }
     fields |= {name: (kind, offsets[first]) for name, (first, kind) in _RUNS.get(table.name, {}).items()}

@@ -3,7 +3,8 @@
 The numbers pass from the firmware to the tone generator. They change with the catalogues, so saved states use slots.
 """
 
-from emu.memory.kits import Kit, all_kits
+from emu.memory.kits import Kit, all_kits, keys_of
+from emu.memory.models import Model
 from emu.memory.voices import Voice, all_voices
 
 MAX_SOUNDS = 8192
@@ -26,3 +27,10 @@ def sound_slots() -> list[str]:
     """A lasting name for each number."""
     drums = [f"kit:{kit.slot}:{note}" for kit in all_kits() for note in range(128)]
     return drums + [f"voice:{voice.slot}" for voice in all_voices()]
+
+
+def sounds_of(model: Model) -> list[int]:
+    """Every sound that a model can play, in any mode."""
+    kits = [kit for kit in all_kits() if kit.since <= model.generation]
+    drums = [drum_sound(kit, note) for kit in kits for note in keys_of(kit, model.generation)]
+    return drums + [voice_sound(voice) for voice in all_voices() if model.generation in voice.generations]

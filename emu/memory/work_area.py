@@ -56,7 +56,7 @@ class KeyEvent(IntEnum):
     ALL_SOUND_OFF = 6
 
 
-NO_SOURCE = 255
-KEY_EVENT_FIELDS = {"kind": "B", "part": "B", "key": "B", "value": "B", "source": "B", "soft": "B", "sound": "H"}
+NO_SOURCE = -1
+KEY_EVENT_FIELDS = {"kind": "b", "part": "b", "key": "b", "value": "b", "source": "b", "soft": "b", "sound": "h"}
 KEY_EVENT = struct.Struct("=" + "".join(KEY_EVENT_FIELDS.values()))
 """`sound` is a number from `emu.memory.sounds`."""

@@ -178,13 +178,13 @@ def insertion(model: Model) -> Table:
 
 def display_letter(model: Model) -> Table:
     """Table 1-5, first part."""
-    rows = [P(0x00, "Letter", 32, 127, 32, size=0x20, coding=Coding.TEXT, action="letter")]
+    rows = [P(0x00, "Letter", 32, 127, 32, size=0x20, coding=Coding.TEXT, action="show")]
     return Table("display_letter", XG, [Place("display", "Display", 0x06, 0x00)], {0x00: 0x20}, rows, runs_on=True)
 
 
 def display_bitmap(model: Model) -> Table:
     """Table 1-5, second part. The middle address byte places the tile in a larger picture; the LCD shows tile 0."""
-    rows = [P(0x00, "Bitmap", size=0x30, coding=Coding.BYTES, action="bitmap")]
+    rows = [P(0x00, "Bitmap", size=0x30, coding=Coding.BYTES, action="show")]
     places = [Place(f"display.{n}" if n else "display", f"Display {n or ''}".strip(), 0x07, n) for n in range(128)]
     return Table("display_bitmap", XG, places, {0x00: 0x30}, rows, runs_on=True)
 

@@ -39,7 +39,8 @@ def write_run(unit: Unit, page: Page, parameter: Parameter, low_address: int, da
     if not all(map(parameter.allows, data)):
         unit.report(f"{page.title} {parameter.label} takes {parameter.range_text}; other bytes ignored")
     new = bytes(byte if parameter.allows(byte) else was for byte, was in zip(data, old[start:], strict=False))
-    write(unit, page, parameter, old[:start] + new + old[start + len(new) :])
+    _store(unit, page, parameter, old[:start] + new + old[start + len(new) :])
+    _show(unit, page, parameter, start, start + len(new))
 
 
 def write_block(unit: Unit, page: Page, start: int, data: bytes) -> None:
@@ -102,6 +103,11 @@ def _bank(unit: Unit, page: Page, parameter: Parameter, _: int) -> None:
         part.latched_lsb = -1
 
 
+def _show(unit: Unit, page: Page, parameter: Parameter, start: int, stop: int) -> None:
+    if page.index == 0:
+        unit.notify(parameter.name, "\0" * start + unit.ram.get_text(page, parameter.name)[start:stop])
+
+
 def _widen(unit: Unit, page: Page, parameter: Parameter, value: int) -> None:
     unit.ram.set(page, f"wide_{parameter.name}", value)
 
@@ -128,8 +134,7 @@ _ACTIONS: dict[str, Action] = {
     "program": lambda unit, page, *_: programs.select_program(unit, unit.parts[page.index]),
     "part_mode": lambda unit, page, *_: programs.follow_part_mode(unit, unit.parts[page.index]),
     "rcv_channel": lambda unit, *_: unit.route(),
-    "letter": lambda unit, *_: unit.notify("letter", ""),
-    "bitmap": lambda unit, page, *_: page.index or unit.notify("bitmap", ""),
+    "show": lambda unit, page, parameter, _: _show(unit, page, parameter, 0, parameter.size),
     "button": lambda unit, page, parameter, down: down and unit.notify("button", parameter.label.lower()),
     "performance": lambda unit, *_: performance.apply(unit),
     "convert": lambda unit, page, *_: performance.convert(unit, page),

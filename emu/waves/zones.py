@@ -37,10 +37,10 @@ ZONE_SETTINGS = np.dtype([(name, np.float32) for name in SETTINGS])
 
 MODULATOR = record(
     amount=np.float32,  # in the unit of the target
-    source=np.uint16,  # SoundFont source operators whose controller is none, velocity or key
-    amount_source=np.uint16,
-    target=np.uint8,  # an index into SETTINGS
-    absolute=np.uint8,  # the absolute-value transform
+    source=np.int32,  # SoundFont source operators whose controller is none, velocity or key
+    amount_source=np.int32,
+    target=np.int8,  # an index into SETTINGS
+    absolute=np.int8,  # the absolute-value transform
 )
 
 WAVE = record(
@@ -55,12 +55,12 @@ ZONE = record(
     wave=WAVE,
     release_wave=WAVE,  # the same frames unlooped, where the loop lasts only while the key is down
     modulators=(MODULATOR, MAX_MODULATORS),
-    modulator_count=np.uint8,
-    key_low=np.uint8,
-    key_high=np.uint8,
-    velocity_low=np.uint8,
-    velocity_high=np.uint8,
-    root_key=np.uint8,
+    modulator_count=np.int8,
+    key_low=np.int8,
+    key_high=np.int8,
+    velocity_low=np.int8,
+    velocity_high=np.int8,
+    root_key=np.int8,
     fixed_key=np.int8,  # the key that pitch and key scaling see in place of the one played, or -1
     fixed_velocity=np.int8,  # likewise
     velocity_depth=np.float32,  # scales the XG velocity law, in dB: 1 unless the font overrides its default modulator
@@ -72,4 +72,4 @@ class Sound:
     """One voice or one drum key, ready to play."""
 
     zones: np.ndarray  # of ZONE
-    waves: tuple[np.ndarray, ...]  # keeps alive what the zones point at
+    waves: tuple[object, ...]  # keeps alive what the zones point at

@@ -1,0 +1,113 @@
+"""Saves a device by the names of its fields, and builds a new one from them."""
+
+import zlib
+from collections.abc import Iterator
+from typing import Any
+
+import attrs
+
+from emu.device import container, saved_engine
+from emu.device.core import Core, Options
+from emu.errors import StateError
+from emu.memory import work_area
+from emu.memory.kits import all_kits
+from emu.memory.parameters import PAGE_BYTES
+from emu.memory.ram import Ram
+from emu.memory.sounds import sound_slots
+from emu.memory.voices import all_voices
+from emu.memory.work_area import KEY_EVENT, KEY_EVENT_FIELDS, KeyEvent
+from emu.midi import programs
+from emu.midi.diagnostics import Diagnostic
+from emu.midi.part import LATCHES
+from emu.panel.buttons import Cursor
+from emu.panel.lcd import Messages
+
+_OPTIONS = ("polyphony", "device_number", "seed", "fallback_voices")
+
+
+def _regions(ram: Ram) -> Iterator[tuple[str, slice]]:
+    """The RAM under lasting names: a page by its address, and the work area row by row."""
+    for page in ram.map.all_pages():
+        first = min(page.rows.blocks, default=0)
+        yield f"{page.rows.table.model_id:02X} {page.high:02X} {page.mid:02X} {first:02X}", slice(page.base, page.base + PAGE_BYTES)
+    for table in work_area.TABLES:
+        for index, place in enumerate(table.places):
+            for row in table.parameters:
+                start = ram.map.bases[table.name] + PAGE_BYTES * index + row.low_address
+                yield f"{place.name}.{row.name}", slice(start, start + row.size)
+
+
+def save(core: Core) -> bytes:
+    unit, timeline, slots = core.unit, core.timeline, sound_slots()
+    key_events = [dict(zip(KEY_EVENT_FIELDS, each, strict=True)) for each in KEY_EVENT.iter_unpack(core.ram.key_events)]
+    fields: dict[str, Any] = {
+        "model": unit.model.name,
+        "soundfonts": core.rom().identity,
+        "options": {name: getattr(core.options, name) for name in _OPTIONS},
+        "mode": unit.mode,
+        "performance_slot": unit.performance_slot,
+        "memory": {name: core.ram.data[region].hex() for name, region in _regions(core.ram)},
+        "parts": [
+            {"voice": part.voice and part.voice.slot, "kit": part.kit and part.kit.slot}
+            | {name: getattr(part, name) for name in LATCHES}
+            for part in unit.parts + unit.ad_parts
+        ],
+        "key_events": [each | {"kind": KeyEvent(each["kind"]).name, "sound": slots[each["sound"]]} for each in key_events],
+        "frame": timeline.frame,
+        "rendered": timeline.rendered,
+        "waiting": [[frame, port, data.hex()] for frame, port, data in timeline.waiting],
+        "parsers": [{"running_status": each.running_status, "partial": each.partial.hex()} for each in core.firmware.parsers],
+        "sensing_deadline": core.firmware.sensing_deadline,
+        "replies": [reply.hex() for reply in unit.replies],
+        "diagnostics": [[each.frame, each.message.hex(), each.reason] for each in unit.diagnostics],
+        "missing_features": unit.missing,
+        "cursor": attrs.asdict(core.panel.cursor),
+        "messages": attrs.asdict(core.panel.messages),
+    }
+    fields["engine"], arrays = saved_engine.save(core.engine) if core.engine else (None, {})
+    return container.pack(fields, arrays)
+
+
+def load(options: Options, blob: bytes) -> Core:
+    try:
+        fields, arrays = container.unpack(blob)
+        if fields["model"] != options.model.name:
+            raise StateError(f"the saved state is an {fields['model'].upper()}'s, and this is an {options.model.name.upper()}")
+        core = Core(attrs.evolve(options, **{name: fields["options"][name] for name in _OPTIONS}))
+        if fields["soundfonts"] != core.rom().identity:
+            raise StateError("the saved state was made with another SoundFont")
+        _restore(core, fields)
+        if fields["engine"]:
+            saved_engine.restore(core.start_engine(), fields["engine"], arrays)
+    except (LookupError, ValueError, TypeError, AttributeError, BufferError, zlib.error) as error:
+        raise StateError(f"the saved state is damaged: {error!r}") from None
+    return core
+
+
+def _restore(core: Core, fields: dict[str, Any]) -> None:
+    unit, timeline = core.unit, core.timeline
+    for name, region in _regions(core.ram):
+        if name in fields["memory"]:
+            memoryview(core.ram.data)[region] = bytes.fromhex(fields["memory"][name])
+    unit.mode, unit.performance_slot = fields["mode"], fields["performance_slot"]
+    voices, kits = {voice.slot: voice for voice in all_voices()}, {kit.slot: kit for kit in all_kits()}
+    for part, saved in zip(unit.parts + unit.ad_parts, fields["parts"], strict=True):
+        programs.set_voice(part, saved["voice"] and voices[saved["voice"]])
+        programs.set_kit(unit, part, saved["kit"] and kits[saved["kit"]])
+        for name in LATCHES:
+            setattr(part, name, saved.get(name, getattr(part, name)))
+    unit.route()
+    numbers = {slot: number for number, slot in enumerate(sound_slots())}
+    for event in fields["key_events"]:
+        event |= {"kind": KeyEvent[event["kind"]], "sound": numbers[event["sound"]]}
+        core.ram.key_events += KEY_EVENT.pack(*(event[name] for name in KEY_EVENT_FIELDS))
+
+    timeline.frame, timeline.rendered = fields["frame"], fields["rendered"]
+    timeline.add_all([(frame, port, bytes.fromhex(data)) for frame, port, data in fields["waiting"]])
+    for parser, saved in zip(core.firmware.parsers, fields["parsers"], strict=True):
+        parser.running_status, parser.partial = saved["running_status"], bytearray.fromhex(saved["partial"])
+    core.firmware.sensing_deadline = fields["sensing_deadline"]
+    unit.replies.extend(map(bytes.fromhex, fields["replies"]))
+    unit.diagnostics.extend(Diagnostic(frame, bytes.fromhex(data), why) for frame, data, why in fields["diagnostics"])
+    unit.missing.update(fields["missing_features"])
+    core.panel.cursor, core.panel.messages = Cursor(**fields["cursor"]), Messages(**fields["messages"])

@@ -1,0 +1,59 @@
+"""Delay L,C,R, Delay L,R, Echo, Cross Delay, Karaoke and Ambience: taps on two lines with feedback."""
+
+from emu.effects.lines import LEAST_LOOP, add_tap, aim_tap, feed_back, frames_of, long_line
+from emu.effects.signals import clear, copy
+from emu.kernel.jit import inline, kernel
+from emu.kernel.records import Record
+from emu.memory.effect_types import Algorithm
+
+_LCR, _LR, _ECHO, _CROSS = Algorithm.DELAY_LCR.value, Algorithm.DELAY_LR.value, Algorithm.ECHO.value, Algorithm.CROSS_DELAY.value
+_KARAOKE = Algorithm.KARAOKE.value
+_LOOP, _FIRST, _SECOND = 0, 2, 4
+"""Each side's taps."""
+
+
+@inline
+def _aim_pair(unit: Record, tap: int, left_ms: float, right_ms: float, left: float, right: float) -> None:
+    aim_tap(unit.work.taps[tap], max(frames_of(left_ms), 1), left, 0.0)
+    aim_tap(unit.work.taps[tap + 1], max(frames_of(right_ms), 1), right, 0.0)
+
+
+@kernel
+def design(unit: Record, algorithm: int) -> None:
+    s = unit.settings
+    first, second, loop = (s.delay1_ms, s.delay2_ms), (s.delay3_ms, s.delay4_ms), (s.delay1_ms, s.delay2_ms)
+    right_feedback, left, right = s.feedback, 1.0, 1.0
+    if algorithm == _LCR:
+        second, loop = (s.delay3_ms, s.delay3_ms), (s.delay4_ms, s.delay4_ms)
+    elif algorithm == _LR:
+        loop = (s.delay3_ms, s.delay4_ms)
+    elif algorithm == _ECHO:
+        right_feedback = s.feedback2
+    elif algorithm == _CROSS:  # each line is heard on, and feeds, the other side
+        first = loop = (s.delay2_ms, s.delay1_ms)
+    elif algorithm == _KARAOKE:
+        first = loop = (s.delay1_ms, s.delay1_ms)
+        left = right = 0.55
+    else:
+        first, left, right = (s.delay1_ms, s.delay1_ms), 0.7, -0.7 if s.choice else 0.7
+    _aim_pair(unit, _LOOP, loop[0], loop[1], s.feedback, right_feedback)
+    _aim_pair(unit, _FIRST, first[0], first[1], left, right)
+    _aim_pair(unit, _SECOND, second[0], second[1], s.level1 / 127, s.level1 / 127)
+    if algorithm == _CROSS:  # the lines are written in turn, so what crosses cannot be newer than a block
+        for side in range(2):
+            unit.work.taps[_LOOP + side].wanted_delay = max(unit.work.taps[_LOOP + side].wanted_delay, LEAST_LOOP)
+
+
+@kernel
+def process(unit: Record, algorithm: int) -> None:
+    taps, crossed = unit.work.taps, int(algorithm == _CROSS)
+    copy(unit.spare, unit.wet)
+    if crossed and unit.settings.choice < 2:
+        clear(unit.spare[1 - int(unit.settings.choice)])
+    for side in range(2):
+        source = long_line(unit, side ^ crossed)
+        feed_back(unit, source, taps[_LOOP + side], unit.settings.high_damp, unit.spare[side], long_line(unit, side))
+    clear(unit.wet)
+    for side in range(2):
+        add_tap(unit, long_line(unit, side ^ crossed), taps[_FIRST + side], unit.wet[side])
+        add_tap(unit, long_line(unit, side), taps[_SECOND + side], unit.wet[side])

@@ -1,0 +1,146 @@
+"""Distortion, Overdrive, Amp Simulator and the Aural Exciter, around one clipper.
+
+The clipper is x / sqrt(1 + x**2). Against aliasing it runs at four times the rate, and gives the curve's mean between
+one sample and the next, which is (x0 + x1) / (sqrt(1 + x0**2) + sqrt(1 + x1**2)).
+"""
+
+import math
+
+import numpy as np
+
+from emu.effects import filters
+from emu.effects.lines import GUARD, add_tap, aim_tap, line_at, write
+from emu.effects.signals import add, amplify, clear, copy, last_gain, narrow, ramp
+from emu.effects.state import HISTORY
+from emu.kernel.jit import inline, kernel
+from emu.kernel.records import LANES, Record
+from emu.kernel.simd import Vector, load, splat, sqrt, store
+from emu.memory.models import BLOCK_FRAMES
+
+NOMINAL = 0.045
+"""A part's usual RMS level, at which an effect that depends on level is set up."""
+
+_PHASES = 4
+_LATENCY = HISTORY - 1
+_TIME = np.arange(_PHASES * HISTORY) - _PHASES * _LATENCY / 2
+_LOW_PASS = np.sinc(_TIME * 0.2) * np.append(np.kaiser(_PHASES * _LATENCY + 1, 7), np.zeros(_PHASES - 1))
+_LOW_PASS = (_LOW_PASS / _LOW_PASS.sum()).astype(np.float32)
+_INPUT, _RAISED, _CLIPPED = 0, 1, 5
+"""Rows of `oversampling`. The last two are a row for each phase."""
+_CLEAN_SLOT, _CLIPPED_SLOT, _DRIVE_SLOT, _LEVEL_SLOT, _DRY_TAP = 4, 5, 6, 7, 0
+
+_OVERDRIVE, _AMP = 1, 2
+# By Amp Type: the speaker's low corner and its Q, a peak's frequency and dB, the high corner and its Q, and the bias.
+_AMPS = np.array(
+    [
+        (25, 0.7, 1000, 0, 16000, 0.7, 0),  # off
+        (85, 1.2, 650, -4, 4800, 1.3, 0.1),  # stack
+        (140, 0.8, 1900, 5, 5600, 0.9, 0.2),  # combo
+        (60, 0.7, 420, 3, 3700, 0.8, 0.5),  # tube
+    ]
+)
+
+
+@inline
+def _mean_curve(x: Vector, previous: Vector) -> Vector:
+    return (x + previous) / (sqrt(1.0 + x * x) + sqrt(1.0 + previous * previous))
+
+
+@kernel
+def _clip(unit: Record, row: np.ndarray, drive: float, bias: float, mildness: float) -> None:
+    """`mildness` mixes in a clipper driven a fifth as hard, which widens the knee."""
+    rows = unit.work.oversampling
+    for index in range(len(rows)):
+        copy(rows[index, :HISTORY], rows[index, BLOCK_FRAMES:])
+    start, rest = last_gain(unit, _DRIVE_SLOT, drive), bias / math.sqrt(1 + bias * bias)
+    for frame in range(0, BLOCK_FRAMES, LANES):
+        store(rows[_INPUT], HISTORY + frame, load(row, frame) * ramp(_PHASES * start, _PHASES * drive, frame))
+    for frame in range(HISTORY, HISTORY + BLOCK_FRAMES, LANES):
+        for phase in range(_PHASES):
+            x = splat(0)
+            for tap in range(HISTORY):
+                x += _LOW_PASS[_PHASES * tap + phase] * load(rows[_INPUT], frame - tap)
+            store(rows[_RAISED + phase], frame, x)
+    for frame in range(HISTORY, HISTORY + BLOCK_FRAMES, LANES):
+        previous = load(rows[_RAISED + _PHASES - 1], frame - 1)
+        for phase in range(_PHASES):
+            x = load(rows[_RAISED + phase], frame)
+            sharp, mild = _mean_curve(x + bias, previous + bias) - rest, _mean_curve(0.2 * x, 0.2 * previous)
+            store(rows[_CLIPPED + phase], frame, sharp + splat(mildness) * (1.3 * mild - sharp))
+            previous = x
+    for frame in range(0, BLOCK_FRAMES, LANES):
+        total = splat(0)
+        for phase in range(_PHASES):
+            x, back = splat(0), int(phase > 0)
+            for tap in range(HISTORY):
+                x += _LOW_PASS[_PHASES * tap + -phase % _PHASES] * load(rows[_CLIPPED + phase], HISTORY + frame - tap - back)
+            total += x
+        store(row, frame, total)
+
+
+@kernel
+def _delay_like_clipper(unit: Record, pair: np.ndarray) -> None:
+    """So that mixing the two makes no comb."""
+    for side in range(2):
+        line = line_at(unit, side * (256 + GUARD), 256)
+        write(unit, line, pair[side])
+        clear(pair[side])
+        aim_tap(unit.work.taps[_DRY_TAP + side], _LATENCY, 1.0, 0.0)
+        add_tap(unit, line, unit.work.taps[_DRY_TAP + side], pair[side])
+
+
+@inline
+def _amp(settings: Record) -> int:
+    return int(settings.choice) if settings.shape == _AMP else 0
+
+
+@kernel
+def design(unit: Record) -> None:
+    s, speaker = unit.settings, unit.work.filters
+    low_hz, low_q, peak_hz, peak_db, high_hz, high_q, _ = _AMPS[_amp(s)]
+    filters.design(speaker[0], filters.HIGH_PASS, low_hz, low_q, 0.0)
+    filters.design(speaker[1], filters.PEAK, peak_hz, 0.8, peak_db)
+    filters.design(speaker[2], filters.LOW_PASS, min(high_hz, 2 * s.lpf_hz), high_q, 0.0)
+    filters.design(speaker[3], filters.LOW_SHELF, 250.0, filters.BUTTERWORTH, s.body_db)
+
+
+@kernel
+def distort(unit: Record, amount: float) -> None:
+    """Whatever the Drive, a part of the usual level comes out as loud. `amount` fades from clean to clipped."""
+    s, row = unit.settings, unit.spare[0]
+    drive = 3 * 10 ** (2.9 * math.sqrt(s.drive / 127)) * (0.35 if s.shape == _OVERDRIVE else 1.0)
+    bias = 0.25 if s.shape == _OVERDRIVE else _AMPS[_amp(s), -1]
+    copy(unit.spare, unit.wet)
+    narrow(unit.spare, 0.0)
+    _clip(unit, row, drive, bias, 0.8 * (1 - s.edge / 127))
+    _delay_like_clipper(unit, unit.dry)
+    level = amount * math.sqrt(1 + (drive * NOMINAL) ** 2) / drive * (1.2 if s.shape == _AMP else 0.62)
+    start = last_gain(unit, _CLIPPED_SLOT, level)
+    amplify(unit, _CLEAN_SLOT, 1 - amount)
+    for side in range(2):
+        add(unit.wet[side], row, start, level)
+    for index in range(4):
+        filters.run(unit.work.filters[index], unit.wet)
+    amplify(unit, _LEVEL_SLOT, s.output_level / 50)
+
+
+@kernel
+def design_exciter(unit: Record) -> None:
+    for index in range(2):
+        filters.design(unit.work.filters[index], filters.HIGH_PASS, unit.settings.corner_hz, 0.5, 0.0)
+
+
+@kernel
+def excite(unit: Record) -> None:
+    """Adds the treble, clipped unevenly, to the untouched sound."""
+    drive = 8 * 10 ** (1.5 * unit.settings.drive / 127)
+    copy(unit.spare, unit.wet)
+    narrow(unit.spare, 0.0)
+    filters.run(unit.work.filters[0], unit.spare)
+    _clip(unit, unit.spare[0], drive, 0.4, 0.0)
+    filters.run(unit.work.filters[1], unit.spare)
+    _delay_like_clipper(unit, unit.wet)
+    level = unit.settings.level1 / 127 * math.sqrt(1 / drive)
+    start = last_gain(unit, _LEVEL_SLOT, level)
+    for side in range(2):
+        add(unit.wet[side], unit.spare[0], start, level)

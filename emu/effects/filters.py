@@ -1,0 +1,84 @@
+"""Stereo biquads, their designs by the bilinear transform, and the tone controls that follow every algorithm."""
+
+import math
+
+import numpy as np
+
+from emu.kernel.jit import inline, kernel
+from emu.kernel.records import Record
+from emu.memory.models import BLOCK_FRAMES, SAMPLE_RATE
+
+BUTTERWORTH = math.sqrt(0.5)
+LOW_SHELF, PEAK, HIGH_SHELF, LOW_PASS, HIGH_PASS = range(5)
+
+
+@inline
+def _tangent(hertz: float) -> float:
+    return math.tan(math.pi * min(hertz, 21000.0) / SAMPLE_RATE)
+
+
+@kernel
+def _bilinear(biquad: Record, top: tuple[float, float, float], bottom: tuple[float, float, float]) -> None:
+    """From an analogue prototype's coefficients of 1, s and s**2, with s = (z - 1) / (z + 1)."""
+    norm = 1 / (bottom[0] + bottom[1] + bottom[2])
+    biquad.b0, biquad.b2 = (top[0] + top[1] + top[2]) * norm, (top[0] - top[1] + top[2]) * norm
+    biquad.b1, biquad.a1 = 2 * (top[0] - top[2]) * norm, 2 * (bottom[0] - bottom[2]) * norm
+    biquad.a2 = (bottom[0] - bottom[1] + bottom[2]) * norm
+
+
+@kernel
+def design(biquad: Record, kind: int, hertz: float, q: float, gain_db: float) -> None:
+    """A shelf reaches half of its gain at `hertz`."""
+    w, a = _tangent(hertz), 10 ** (gain_db / 40)
+    square, width, root = w * w, w / q, math.sqrt(a)
+    if kind == LOW_SHELF:
+        top, bottom = (a * a * square, a * root * width, a), (square, root * width, a)
+    elif kind == HIGH_SHELF:
+        top, bottom = (a * square, a * root * width, a * a), (a * square, root * width, 1.0)
+    elif kind == PEAK:
+        top, bottom = (square, a * width, 1.0), (square, width / a, 1.0)
+    else:
+        top, bottom = (square, 0.0, 0.0) if kind == LOW_PASS else (0.0, 0.0, 1.0), (square, width, 1.0)
+    _bilinear(biquad, top, bottom)
+    biquad.on = kind >= LOW_PASS or gain_db != 0
+
+
+@kernel
+def _design_band(biquad: Record, low_hz: float, high_hz: float) -> None:
+    """A first-order high-pass and low-pass together. At Thru, the low-pass's pole all but cancels its zero."""
+    low = _tangent(low_hz) if low_hz > 20 else _tangent(0.5)
+    high = 1 / _tangent(high_hz) * min((20000 - high_hz) / 2000 + 0.01, 1.0)
+    _bilinear(biquad, (0.0, 1.0, 0.0), (low, 1 + low * high, high))
+    biquad.on = low_hz > 20 or high_hz < 20000
+
+
+@inline
+def _flushed(state: float) -> float:
+    return state if abs(state) > 1e-15 else 0.0
+
+
+@kernel
+def run(biquad: Record, pair: np.ndarray) -> None:
+    """Transposed direct form II, in double precision."""
+    if not biquad.on:
+        biquad.left1 = biquad.left2 = biquad.right1 = biquad.right2 = 0
+        return
+    b0, b1, b2, a1, a2 = biquad.b0, biquad.b1, biquad.b2, biquad.a1, biquad.a2
+    left1, left2, right1, right2 = biquad.left1, biquad.left2, biquad.right1, biquad.right2
+    for frame in range(BLOCK_FRAMES):
+        left, right = pair[0, frame], pair[1, frame]
+        new_left, new_right = b0 * left + left1, b0 * right + right1
+        left1, right1 = (b1 * left + left2) - a1 * new_left, (b1 * right + right2) - a1 * new_right
+        left2, right2 = b2 * left - a2 * new_left, b2 * right - a2 * new_right
+        pair[0, frame], pair[1, frame] = new_left, new_right
+    biquad.left1, biquad.left2 = _flushed(left1), _flushed(left2)
+    biquad.right1, biquad.right2 = _flushed(right1), _flushed(right2)
+
+
+@kernel
+def design_tone(unit: Record) -> None:
+    settings, tone = unit.settings, unit.work.tone
+    _design_band(tone[0], settings.hpf_hz, settings.lpf_hz)
+    design(tone[1], LOW_SHELF, settings.low_hz, BUTTERWORTH, settings.low_db)
+    design(tone[2], PEAK, settings.mid_hz, settings.mid_q, settings.mid_db)
+    design(tone[3], HIGH_SHELF, settings.high_hz, BUTTERWORTH, settings.high_db)

@@ -1,0 +1,168 @@
+"""Delay lines, and the taps, all-passes and feedback loops on them.
+
+A line is a slice of a unit's memory: a ring whose size is a power of two, followed by a copy of its start, so that a
+block can be read from anywhere in one run. Every line of a unit is written at `unit.work.position`.
+"""
+
+import math
+
+import numpy as np
+
+from emu.effects.signals import FRAMES_PER_MS, ramp
+from emu.kernel.jit import inline, kernel, view
+from emu.kernel.pointers import span
+from emu.kernel.records import LANES, Record
+from emu.kernel.simd import Vector, absolute, clamp, load, maximum, minimum, splat, store, where
+from emu.memory.models import BLOCK_FRAMES
+
+GUARD = 2 * BLOCK_FRAMES
+LONG = 32768
+"""743 ms."""
+CEILING = 16.0
+"""What a line holds is clipped here, far above any music, so that no loop can run away."""
+LEAST_LOOP = BLOCK_FRAMES + 2
+"""The shortest delay that can be read before the block is written."""
+
+_FADE_STEP = 1 / 16
+_MAX_SWEEP = BLOCK_FRAMES / 7.5
+
+
+@view
+def line_at(unit: Record, start: int, size: int) -> np.ndarray:
+    return span(unit.memory, start, size + GUARD)
+
+
+@view
+def long_line(unit: Record, side: int) -> np.ndarray:
+    return span(unit.memory, side * (LONG + GUARD), LONG + GUARD)
+
+
+@inline
+def index_of(unit: Record, line: np.ndarray, delay: int) -> int:
+    """Of the frame that is `delay` before this block's first."""
+    return (unit.work.position - delay) & (len(line) - GUARD - 1)
+
+
+@inline
+def frames_of(milliseconds: float) -> int:
+    return int(milliseconds * FRAMES_PER_MS + 0.5)
+
+
+@inline
+def put(line: np.ndarray, index: int, x: Vector) -> None:
+    x = where(absolute(x) < 1e-15, 0.0, clamp(x, -CEILING, CEILING))
+    store(line, index, x)
+    if index < GUARD:
+        store(line, index + len(line) - GUARD, x)
+
+
+@kernel
+def write(unit: Record, line: np.ndarray, row: np.ndarray) -> None:
+    index = index_of(unit, line, 0)
+    for frame in range(0, BLOCK_FRAMES, LANES):
+        put(line, index + frame, load(row, frame))
+
+
+@inline
+def aim_tap(tap: Record, delay: int, gain: float, damping: float) -> None:
+    """`damping`, up to 0.25, is the share of each neighbouring frame: a low-pass with no delay of its own."""
+    tap.wanted_delay, tap.wanted_gain, tap.damping = delay, gain, damping
+
+
+@inline
+def _step_tap(unit: Record, tap: Record) -> tuple[float, float, float, float]:
+    """The gains over this block at the delay and at the one being left. A new delay is cross-faded to."""
+    if unit.fresh:
+        tap.delay, tap.gain = tap.wanted_delay, tap.wanted_gain
+    elif tap.fading == 0 and tap.delay != tap.wanted_delay:
+        tap.old_delay, tap.delay, tap.fading = tap.delay, tap.wanted_delay, 1
+    start, end, before = tap.gain, tap.wanted_gain, tap.fading
+    tap.gain, tap.fading = end, max(before - _FADE_STEP, 0.0)
+    return start * (1 - before), end * (1 - tap.fading), start * before, end * tap.fading
+
+
+@inline
+def _damped(line: np.ndarray, index: int, damping: float) -> Vector:
+    x = load(line, index + 1)
+    return x + splat(damping) * (load(line, index) + load(line, index + 2) - 2.0 * x)
+
+
+@kernel
+def _add_ramped(line: np.ndarray, index: int, damping: float, start: float, end: float, row: np.ndarray) -> None:
+    for frame in range(0, BLOCK_FRAMES, LANES):
+        store(row, frame, load(row, frame) + ramp(start, end, frame) * _damped(line, index + frame, damping))
+
+
+@kernel
+def add_tap(unit: Record, line: np.ndarray, tap: Record, row: np.ndarray) -> None:
+    """A delay below LEAST_LOOP may be read only after the block is written."""
+    if unit.fresh or tap.fading or tap.delay != tap.wanted_delay or tap.gain != tap.wanted_gain:
+        start, end, old_start, old_end = _step_tap(unit, tap)
+        _add_ramped(line, index_of(unit, line, tap.delay + 1), tap.damping, start, end, row)
+        if old_start:
+            _add_ramped(line, index_of(unit, line, tap.old_delay + 1), tap.damping, old_start, old_end, row)
+    elif tap.gain:
+        index, gain, damping = index_of(unit, line, tap.delay + 1), splat(tap.gain), tap.damping
+        for frame in range(0, BLOCK_FRAMES, LANES):
+            x = _damped(line, index + frame, damping) if damping else load(line, index + frame + 1)
+            store(row, frame, load(row, frame) + gain * x)
+
+
+@kernel
+def all_pass(unit: Record, line: np.ndarray, delay: int, gain: float, amount: float, row: np.ndarray) -> None:
+    """A Schroeder all-pass, mixed in by an `amount` from 0 to 1."""
+    source, target, g = index_of(unit, line, delay), index_of(unit, line, 0), splat(gain)
+    for frame in range(0, BLOCK_FRAMES, LANES):
+        x, delayed = load(row, frame), load(line, source + frame)
+        inner = x - g * delayed
+        put(line, target + frame, inner)
+        store(row, frame, x + splat(amount) * (delayed + g * inner - x))
+
+
+@inline
+def write_frame(line: np.ndarray, index: int, x: float) -> None:
+    line[index] = min(max(x, -CEILING), CEILING) if abs(x) > 1e-15 else 0.0
+    if index < GUARD:
+        line[index + len(line) - GUARD] = line[index]
+
+
+@kernel
+def feed_back(unit: Record, source: np.ndarray, tap: Record, high_damp: float, row: np.ndarray, line: np.ndarray) -> None:
+    """Write `row` to `line`, plus a tap on `source` whose highest frequencies are scaled by `high_damp`.
+
+    `row` is spoiled. The tap's delay may be shorter than a block only if `source` is `line`.
+    """
+    if high_damp == 1 and min(tap.wanted_delay, tap.delay, tap.old_delay if tap.fading else tap.delay) >= LEAST_LOOP:
+        add_tap(unit, source, tap, row)
+        write(unit, line, row)
+        return
+    start, end, old_start, old_end = _step_tap(unit, tap)
+    follow, low, mask = 2 * high_damp / (1 + high_damp), tap.low, len(source) - GUARD - 1
+    position, index = unit.work.position, index_of(unit, line, 0)
+    for frame in range(BLOCK_FRAMES):
+        t = (frame + 1) / BLOCK_FRAMES
+        x = source[(position + frame - tap.delay) & mask] * (start + t * (end - start))
+        x += source[(position + frame - tap.old_delay) & mask] * (old_start + t * (old_end - old_start))
+        low = follow * x + (1 - follow) * low
+        write_frame(line, index + frame, row[frame] + low)
+    tap.low = low if abs(low) > 1e-15 else 0.0
+
+
+@kernel
+def add_sweep(unit: Record, line: np.ndarray, sweep: Record, delay: float, gain: float, row: np.ndarray) -> None:
+    """A tap that glides to a fractional `delay` over the block, with linear interpolation.
+
+    It moves by less than a frame in every eight (two semitones), so that three loads serve eight frames.
+    """
+    if unit.fresh:
+        sweep.delay, sweep.gain = delay, gain
+    before, start = sweep.delay, sweep.gain
+    sweep.delay, sweep.gain = min(max(delay, before - _MAX_SWEEP), before + _MAX_SWEEP), gain
+    slope = (sweep.delay - before) / BLOCK_FRAMES
+    for frame in range(0, BLOCK_FRAMES, LANES):
+        farthest = math.ceil(before + slope * (frame + (LANES if slope > 0 else 1)))
+        index = index_of(unit, line, farthest - frame)
+        along = splat(farthest - before) - ramp(0.0, sweep.delay - before, frame)
+        a, b, c = load(line, index), load(line, index + 1), load(line, index + 2)
+        x = a + minimum(along, 1.0) * (b - a) + maximum(along - 1.0, 0.0) * (c - b)
+        store(row, frame, load(row, frame) + ramp(start, gain, frame) * x)

@@ -1,0 +1,81 @@
+"""Rotary Speaker, Tremolo and Auto Pan: gains, and small delays, moved by an LFO."""
+
+import math
+
+from emu.effects import filters
+from emu.effects.lines import GUARD, add_sweep, line_at, write
+from emu.effects.signals import (
+    FRAMES_PER_MS,
+    add,
+    advance_lfo,
+    clear,
+    copy,
+    last_gain,
+    pan_gains,
+    scale,
+    swell,
+    triangle,
+)
+from emu.kernel.jit import kernel
+from emu.kernel.records import Record
+
+_LINE = 512
+_SWING, _RIGHTWARD, _LEFTWARD, _LEFT_TURN, _RIGHT_TURN, _JUMP = range(6)
+
+
+@kernel
+def design_rotary(unit: Record) -> None:
+    filters.design(unit.work.filters[0], filters.LOW_PASS, unit.settings.corner_hz, 0.5, 0.0)
+
+
+@kernel
+def process_rotary(unit: Record) -> None:
+    """A drum below the crossover and a horn above it, each nearing and leaving two microphones."""
+    s = unit.settings
+    copy(unit.spare, unit.wet)
+    filters.run(unit.work.filters[0], unit.spare)
+    add(unit.wet[0], unit.spare[0], -1.0, -1.0)
+    write(unit, line_at(unit, 0, _LINE), unit.spare[0])
+    write(unit, line_at(unit, _LINE + GUARD, _LINE), unit.wet[0])
+    clear(unit.wet)
+    for horn in range(2):
+        # In the two-way type the drum has its own depth, and turns more slowly.
+        phase = advance_lfo(unit, horn, s.lfo_hz * (0.85 if s.shape and not horn else 1.0))
+        depth = math.sqrt((s.depth2 if s.shape and horn else s.depth) / 127) * (1.0 if horn else 0.6)
+        level = min(((s.balance - 1) if horn else (127 - s.balance)) / 63, 1.0) * 1.25 / (1 - 0.4 * depth)
+        for side in range(2):
+            away = swell(phase + side * s.phase_degrees / 360)
+            delay, gain = 2 + FRAMES_PER_MS * 0.9 * depth * away, level * (1 - 0.85 * depth * away)
+            line = line_at(unit, horn * (_LINE + GUARD), _LINE)
+            add_sweep(unit, line, unit.work.sweeps[2 * horn + side], delay, gain, unit.wet[side])
+
+
+@kernel
+def process_tremolo(unit: Record) -> None:
+    s, phase = unit.settings, advance_lfo(unit, 0, unit.settings.lfo_hz)
+    depth = s.depth / 127
+    for side in range(2):
+        line, dip = line_at(unit, side * (_LINE + GUARD), _LINE), swell(phase + side * s.phase_degrees / 360)
+        write(unit, line, unit.wet[side])
+        clear(unit.wet[side])
+        delay, gain = 2 + FRAMES_PER_MS * 3 * s.depth2 / 127 * dip, (1 - depth * dip) / (1 - 0.35 * depth)
+        add_sweep(unit, line, unit.work.sweeps[side], delay, gain, unit.wet[side])
+
+
+@kernel
+def process_auto_pan(unit: Record) -> None:
+    s, phase = unit.settings, advance_lfo(unit, 0, unit.settings.lfo_hz)
+    across, back = 2 * triangle(phase) - 1, triangle(2 * phase)
+    if s.choice == _RIGHTWARD or s.choice == _LEFTWARD:
+        across = (2 * phase - 1) * (1 if s.choice == _RIGHTWARD else -1)
+        back = abs(across)
+    elif s.choice == _LEFT_TURN or s.choice == _RIGHT_TURN:
+        across, back = math.sin(2 * math.pi * phase) * (1 if s.choice == _RIGHT_TURN else -1), swell(phase)
+    elif s.choice == _JUMP:
+        across, back = min(max(8 * across, -1.0), 1.0), triangle(phase + 0.25)
+    gains = pan_gains(across * s.depth / 127)
+    for side in range(2):
+        gain = gains[side] * (1 - 0.75 * back * s.depth2 / 127)
+        if not unit.fresh:  # rounds the jump of a one-way sweep
+            gain += 0.6 * (unit.work.gains[side] - gain)
+        scale(unit.wet[side], last_gain(unit, side, gain), gain)

@@ -1,0 +1,41 @@
+"""Phaser 1 and 2: a chain of first-order all-passes on each side, swept exponentially, with feedback."""
+
+import math
+
+import numpy as np
+
+from emu.effects.lines import CEILING
+from emu.effects.signals import advance_lfo, amplify, last_gain, triangle
+from emu.kernel.jit import inline, kernel
+from emu.kernel.records import Record
+from emu.memory.models import BLOCK_FRAMES, SAMPLE_RATE
+
+_LOOP_SLOT, _LEVEL_SLOT = 2, 4
+
+
+@inline
+def _coefficient(settings: Record, phase: float) -> float:
+    octaves = 5 * settings.offset / 127 + 4 * settings.depth / 127 * (triangle(phase) - 0.5)
+    tangent = math.tan(math.pi * min(130 * math.exp2(octaves), 12000.0) / SAMPLE_RATE)
+    return (tangent - 1) / (tangent + 1)
+
+
+@kernel
+def process(unit: Record) -> None:
+    s, phase, work = unit.settings, advance_lfo(unit, 0, unit.settings.lfo_hz), unit.work
+    left_end, right_end = _coefficient(s, phase), _coefficient(s, phase + s.diffusion * s.phase_degrees / 360)
+    left_start, right_start = last_gain(unit, 0, left_end), last_gain(unit, 1, right_end)
+    left, right, feedback = work.gains[_LOOP_SLOT], work.gains[_LOOP_SLOT + 1], s.feedback
+    stages, top = work.stages, np.float32(CEILING)
+    for frame in range(BLOCK_FRAMES):
+        t = (frame + 1) / BLOCK_FRAMES
+        a, b = np.float32(left_start + t * (left_end - left_start)), np.float32(right_start + t * (right_end - right_start))
+        left = min(max(unit.wet[0, frame] + feedback * left, -top), top)
+        right = min(max(unit.wet[1, frame] + feedback * right, -top), top)
+        for stage in range(int(s.stages)):
+            new_left, new_right = a * left + stages[stage, 0], b * right + stages[stage, 1]
+            stages[stage, 0], stages[stage, 1] = left - a * new_left, right - b * new_right
+            left, right = new_left, new_right
+        unit.wet[0, frame], unit.wet[1, frame] = left, right
+    work.gains[_LOOP_SLOT], work.gains[_LOOP_SLOT + 1] = left, right
+    amplify(unit, _LEVEL_SLOT, 0.85 * math.sqrt(1 - feedback**2))

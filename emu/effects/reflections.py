@@ -1,0 +1,67 @@
+"""Early Reflections, Gate Reverb and Reverse Gate: a pattern of taps on one line."""
+
+import math
+
+import numpy as np
+
+from emu.effects import diffusion
+from emu.effects.lines import LONG, add_tap, aim_tap, frames_of, line_at
+from emu.effects.signals import clear
+from emu.kernel.jit import kernel
+from emu.kernel.records import Record
+
+_TAPS = 18
+"""On each side."""
+_DENSITY_DELAYS = np.array([(89, 149, 227), (101, 137, 241)])
+
+# By pattern: ms for each unit of Room Size, how the taps crowd (above 1, towards the start), how unevenly they are
+# spaced, and the level in dB at the end with Liveness in the middle.
+_PATTERNS = (
+    (26, 1.0, 0.7, -14),  # S-H
+    (48, 0.8, 0.7, -11),  # L-H
+    (40, 1.0, 1.0, -3),  # Rdm
+    (44, 0.9, 0.6, 16),  # Rvs
+    (24, 1.3, 0.5, -9),  # Plt
+    (42, 1.0, 0.08, -12),  # Spr
+    (62, 1.0, 0.8, -2),  # Gate Reverb, types A and B
+    (80, 1.15, 0.6, -5),
+    (62, 0.9, 0.8, 18),  # Reverse Gate, types A and B
+    (80, 0.75, 0.6, 24),
+)
+_SPAN_MS, _, _, _END_DB = np.array(_PATTERNS).T.copy()
+_SCATTER = (np.arange(len(_PATTERNS) * 2 * _TAPS) ** 2 * (math.sqrt(5) - 1) / 2 % 1).reshape(-1, 2, _TAPS)
+_TIMES = np.array(
+    [
+        ((np.arange(_TAPS) + uneven * (scatter - 0.5) * (np.arange(_TAPS) > 0)) / (_TAPS - 0.5)) ** crowding
+        for (_, crowding, uneven, _), scatter in zip(_PATTERNS, _SCATTER, strict=True)
+    ]
+)
+_SIGNS = np.where(_SCATTER * 37 % 1 < 0.5, 1.0, -1.0)
+
+
+@kernel
+def design(unit: Record) -> None:
+    s = unit.settings
+    pattern = int(s.shape + s.choice)
+    span_ms, initial = 4 + _SPAN_MS[pattern] * s.room_size, max(frames_of(s.delay1_ms), 2)
+    end_db = _END_DB[pattern] + 2.4 * (s.liveness - 5)
+    aim_tap(unit.work.taps[diffusion.LOOP_TAP], initial + frames_of(span_ms), s.feedback, 0.0)
+    for side in range(2):
+        times, power = _TIMES[pattern, side], 0.0
+        for time in times:
+            power += 10 ** (end_db * time / 10)
+        for index in range(_TAPS):
+            gain = 10 ** (end_db * times[index] / 20) * math.sqrt((1 - s.feedback**2) / power)
+            delay, damping = initial + frames_of(span_ms * times[index]), 0.25 * (1 - s.high_damp) * times[index]
+            aim_tap(unit.work.taps[side * _TAPS + index], delay, gain * _SIGNS[pattern, side, index], damping)
+
+
+@kernel
+def process(unit: Record) -> None:
+    line = line_at(unit, diffusion.FIRST_FREE, LONG)
+    diffusion.enter(unit, line, unit.settings.high_damp)
+    clear(unit.wet)
+    for side in range(2):
+        for index in range(_TAPS):
+            add_tap(unit, line, unit.work.taps[side * _TAPS + index], unit.wet[side])
+        diffusion.thicken(unit, 2 + 3 * side, _DENSITY_DELAYS[side], unit.wet[side])

@@ -1,0 +1,113 @@
+"""The effect DSP's state."""
+
+import numpy as np
+
+from emu.kernel.records import record
+from emu.memory.buses import INSERTS
+from emu.memory.effect_types import BLOCKS
+from emu.memory.models import BLOCK_FRAMES
+from emu.memory.work_area import CHANNELS
+
+F, N = np.float32, np.int32
+
+CHUNK_BLOCKS = 128
+"""The output holds this many, so that Python collects many calls' audio at once."""
+RETURNS = ("reverb", "chorus", "variation")
+STEMS = CHANNELS + len(RETURNS)
+
+# The value of each setting where a type has no parameter for it. The names are those in `effect_parameters`.
+GLIDING = {
+    **dict.fromkeys(("depth", "depth2", "feedback", "feedback2", "offset", "diffusion", "density", "drive"), 0),
+    **dict.fromkeys(("low_db", "mid_db", "high_db", "body_db", "level1", "level2", "lfo_hz", "liveness"), 0),
+    **dict.fromkeys(("semitones", "cents1", "cents2", "threshold_db"), 0),
+    **{"dry_wet": 127, "balance": 64, "pan1": 64, "pan2": 64, "output_level": 50, "edge": 120, "resonance": 1},
+    **{"hpf_hz": 20, "lpf_hz": 20000, "low_hz": 200, "mid_hz": 1800, "mid_q": 1, "high_hz": 4000, "corner_hz": 800},
+    **{"time_s": 1, "high_damp": 1, "phase_degrees": 180, "stereo_input": 1, "ratio": 1},
+}
+"""These move smoothly to a new value."""
+STEPPING = {
+    **dict.fromkeys(("delay1_ms", "delay2_ms", "delay3_ms", "delay4_ms", "room_size", "wall_vary"), 0),
+    **{"width_m": 0, "height_m": 0, "depth_m": 0, "attack_ms": 2, "release_ms": 170},
+}
+"""These jump, and the algorithm hides it."""
+SWITCHING = {"shape": 0, "choice": 0, "stages": 0}
+"""These change while the effect is faded out for a moment."""
+NEUTRAL = GLIDING | STEPPING | SWITCHING
+
+SETTINGS = np.dtype([(name, F) for name in NEUTRAL])
+
+STEREO = (F, (2, BLOCK_FRAMES))
+
+BIQUAD = record(
+    **dict.fromkeys(("b0", "b1", "b2", "a1", "a2", "left1", "left2", "right1", "right2"), np.float64),
+    on=N,
+)
+TAP = record(delay=N, old_delay=N, fading=F, gain=F, damping=F, wanted_delay=N, wanted_gain=F, low=F)
+SWEEP = record(delay=F, gain=F)
+SHIFTER = record(delay=np.float64, old_delay=np.float64, fading=F)
+
+MEMORY_FRAMES = 98304
+TANK_LINES = 16
+HISTORY = 16
+
+_WORK = record(
+    tank=(F, (TANK_LINES, BLOCK_FRAMES)),
+    oversampling=(F, (9, HISTORY + BLOCK_FRAMES)),
+    taps=(TAP, 40),
+    sweeps=(SWEEP, 8),
+    shifters=(SHIFTER, 2),
+    tone=(BIQUAD, 4),
+    filters=(BIQUAD, 4),
+    stages=(F, (10, 2)),
+    gains=(F, 8),  # each ramped gain, as the last block left it
+    phases=(np.float64, 2),
+    envelope=F,
+    reduction_db=F,
+    position=N,  # where the delay lines are written
+)
+
+UNIT = record(
+    memory=(F, MEMORY_FRAMES),  # the delay lines, laid out by the algorithm
+    dry=STEREO,
+    wet=STEREO,
+    spare=STEREO,
+    work=_WORK,  # zeroed with the memory
+    settings=SETTINGS,
+    targets=SETTINGS,
+    data=(N, 16),  # the parameters that `targets` came from
+    type=N,  # the index in `all_effect_types()` of what runs
+    wanted_type=N,
+    must_clear=N,
+    awake=N,
+    quiet_blocks=N,
+    moving=N,  # the settings are not at their targets
+    fresh=N,  # nothing has run since it was cleared, so nothing need be ramped
+    fade=F,
+    dry_gain=F,
+    wet_gain=F,
+)
+
+GAIN = record(now=F, target=F)
+
+STATE = record(
+    reverb=UNIT,
+    chorus=UNIT,
+    inserts=(UNIT, INSERTS),  # the last is the variation block, in either connection
+    sends=(GAIN, (INSERTS + len(RETURNS), 8)),
+    master=GAIN,
+    multi_eq=(BIQUAD, (STEMS + 1, 5)),  # the last row is the mix's
+    eq_settings=(F, (5, 4)),
+    resets=N,
+    started=N,
+)
+"""What a saved state keeps."""
+
+DSP = record(
+    output=(F, (CHUNK_BLOCKS * BLOCK_FRAMES, 2)),
+    stem_output=(F, (STEMS, CHUNK_BLOCKS * BLOCK_FRAMES, 2)),
+    returns=(F, (len(RETURNS), 2, BLOCK_FRAMES)),
+    reverb_input=STEREO,
+    state=STATE,
+    types=(np.int8, (len(BLOCKS), 128 * 128)),  # this model's index for each block and type code
+    data=(N, 16),
+)

@@ -1,0 +1,104 @@
+"""One effect block's life: following its parameters, changing type without a click, Dry/Wet, and falling asleep."""
+
+import numpy as np
+
+from emu.effects import algorithms
+from emu.effects.catalogue import ALGORITHM, decode
+from emu.effects.signals import BLOCK_SECONDS, add, clear, copy, is_audible, scale
+from emu.effects.state import GLIDING, NEUTRAL, STEPPING
+from emu.kernel.jit import inline, kernel
+from emu.kernel.pointers import floats_of
+from emu.kernel.records import Record
+from emu.memory.effect_types import Algorithm
+from emu.memory.models import BLOCK_FRAMES
+
+_FIRST_STEPPING, _FIRST_SWITCHING, _SETTINGS = len(GLIDING), len(GLIDING) + len(STEPPING), len(NEUTRAL)
+_GLIDE, _FADE_STEP = 0.08, 1 / 8
+_SLEEP_BLOCKS = int(0.9 / BLOCK_SECONDS)
+"""Longer than any delay, so that no echo is still on its way."""
+
+
+@kernel
+def follow(unit: Record, effect: int, data: np.ndarray) -> None:
+    """Take note of the type and parameters in the RAM."""
+    changed = effect != unit.wanted_type
+    for index in range(16):
+        changed |= data[index] != unit.data[index]
+        unit.data[index] = data[index]
+    if changed:
+        unit.must_clear |= effect != unit.type
+        unit.wanted_type, unit.moving = effect, 1
+        decode(unit.targets, effect, data)
+
+
+@kernel
+def _restart(unit: Record) -> None:
+    clear(unit.memory)
+    clear(floats_of(unit.work))
+    decode(unit.targets, unit.wanted_type, unit.data)
+    unit.settings = unit.targets
+    unit.type, unit.must_clear, unit.moving, unit.fresh, unit.quiet_blocks = unit.wanted_type, 0, 0, 1, 0
+    algorithms.design(unit, ALGORITHM[unit.type])
+
+
+@kernel
+def _move_settings(unit: Record) -> bool:
+    """One block's worth. Returns whether a switch is waiting for the effect to fade out."""
+    now, targets = floats_of(unit.settings), floats_of(unit.targets)
+    unit.moving, waiting = 0, False
+    for index in range(_SETTINGS):
+        gap = targets[index] - now[index]
+        if index < _FIRST_STEPPING and abs(gap) > 1e-3 + 1e-4 * abs(targets[index]):
+            now[index] += _GLIDE * gap
+            unit.moving = 1
+        elif index >= _FIRST_SWITCHING and gap != 0 and unit.fade > 0:
+            unit.moving, waiting = 1, True
+        else:
+            now[index] = targets[index]
+    algorithms.design(unit, ALGORITHM[unit.type])
+    return waiting
+
+
+@inline
+def _mix_gains(unit: Record, inserted: bool) -> tuple[float, float]:
+    if not inserted:
+        return 0.0, 1.0
+    return min((127 - unit.settings.dry_wet) / 63, 1.0), min((unit.settings.dry_wet - 1) / 63, 1.0)
+
+
+@kernel
+def run(unit: Record, pair: np.ndarray, inserted: bool) -> bool:
+    """Put one block through the effect, in place. Returns False, and leaves `pair` alone, while the unit sleeps."""
+    audible = is_audible(pair)
+    if not unit.awake:
+        if not audible or (ALGORITHM[unit.wanted_type] == Algorithm.NONE and not inserted):
+            return False
+        _restart(unit)
+        unit.awake, unit.fade = 1, 1
+    elif unit.must_clear and unit.fade == 0:
+        _restart(unit)
+    leaving = unit.must_clear != 0 or (unit.moving != 0 and _move_settings(unit))
+
+    copy(unit.dry, pair)
+    copy(unit.wet, pair)
+    algorithm = ALGORITHM[unit.type]
+    if algorithm == Algorithm.NONE and not inserted:
+        clear(unit.wet)
+        audible = False
+    algorithms.process(unit, algorithm)
+
+    # While it is faded, an inserted effect is bypassed and a system effect is silent.
+    before, after = unit.fade, min(max(unit.fade + (-_FADE_STEP if leaving else _FADE_STEP), 0.0), 1.0)
+    dry, wet = _mix_gains(unit, inserted)
+    if unit.fresh:
+        unit.dry_gain, unit.wet_gain = dry, wet
+    for side in range(2):
+        scale(pair[side], (1.0 - before) * inserted, (1.0 - after) * inserted)
+        add(pair[side], unit.dry[side], unit.dry_gain * before, dry * after)
+        add(pair[side], unit.wet[side], unit.wet_gain * before, wet * after)
+    unit.fade, unit.dry_gain, unit.wet_gain, unit.fresh = after, dry, wet, 0
+    unit.work.position = (unit.work.position + BLOCK_FRAMES) & 0xFFFFFF
+
+    unit.quiet_blocks = 0 if audible or is_audible(unit.wet) else unit.quiet_blocks + 1
+    unit.awake = unit.quiet_blocks < _SLEEP_BLOCKS
+    return True

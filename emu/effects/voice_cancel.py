@@ -1,0 +1,27 @@
+"""Voice Cancel: takes a band out of the middle of the stereo picture, and leaves the sides."""
+
+import numpy as np
+
+from emu.effects import filters
+from emu.effects.signals import add, copy, narrow
+from emu.kernel.jit import kernel
+from emu.kernel.records import Record
+
+
+@kernel
+def design(unit: Record) -> None:
+    low_hz, high_hz = 50 * np.exp2(unit.settings.level1 / 6), 630 * np.exp2(unit.settings.level2 / 6)
+    filters.design(unit.work.filters[0], filters.LOW_PASS, low_hz, filters.BUTTERWORTH, 0.0)
+    filters.design(unit.work.filters[1], filters.HIGH_PASS, high_hz, filters.BUTTERWORTH, 0.0)
+
+
+@kernel
+def process(unit: Record) -> None:
+    for index in range(-1, 2):  # the middle comes out whole, and its two ends go back in
+        copy(unit.spare, unit.dry)
+        narrow(unit.spare, 0.0)
+        gain = -1.0 if index < 0 else 1.0
+        if index >= 0:
+            filters.run(unit.work.filters[index], unit.spare)
+        for side in range(2):
+            add(unit.wet[side], unit.spare[side], gain, gain)

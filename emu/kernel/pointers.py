@@ -1,0 +1,53 @@
+"""Arrays over memory that is known by its address, or as a record."""
+
+from typing import Any
+
+import numpy as np
+from numba import from_dtype, types
+from numba.core import cgutils
+from numba.extending import intrinsic
+from numba.np.arrayobj import populate_array
+
+
+def _array(context: Any, builder: Any, kind: Any, data: Any, length: Any) -> Any:
+    array = context.make_array(kind)(context, builder)
+    size = cgutils.intp_t(context.get_abi_sizeof(context.get_data_type(kind.dtype)))
+    populate_array(array, builder.bitcast(data, array.data.type), [length], [size], size, meminfo=None)
+    return array._getvalue()
+
+
+def array_at(dtype: Any) -> Any:
+    """A function from an address and a length to an array of this type."""
+    kind = types.Array(from_dtype(np.dtype(dtype)), 1, "C")
+
+    def emit(context: Any, builder: Any, _: Any, x: Any) -> Any:
+        return _array(context, builder, kind, builder.inttoptr(x[0], cgutils.voidptr_t), x[1])
+
+    return intrinsic(lambda _, address, length: (kind(types.int64, types.int64), emit))
+
+
+@intrinsic
+def floats_of(_: Any, record: Any) -> Any:
+    """A whole record as an array of float32."""
+    kind = types.Array(types.float32, 1, "C")
+    return kind(record), lambda context, builder, _, x: _array(context, builder, kind, x[0], cgutils.intp_t(record.size // 4))
+
+
+@intrinsic
+def span(_: Any, array: Any, start: Any, length: Any) -> Any:
+    """`array.ravel()[start : start + length]`, without the cost of clamping."""
+    kind = types.Array(array.dtype, 1, "C")
+
+    def emit(context: Any, builder: Any, _: Any, x: Any) -> Any:
+        return _array(context, builder, kind, item_address(context, builder, array, x[0], x[1], x[2]), x[2])
+
+    return kind(array, types.intp, types.intp), emit
+
+
+def item_address(context: Any, builder: Any, kind: Any, array: Any, first: Any, count: Any) -> Any:
+    """The address of a contiguous array's item. With bounds checks on, `count` items from there must exist."""
+    array = context.make_array(kind)(context, builder, array)
+    if context.enable_boundscheck:
+        for index in (first, builder.sub(builder.add(first, count), first.type(1))):
+            cgutils.do_boundscheck(context, builder, index, array.nitems)
+    return builder.gep(array.data, [first], inbounds=True)

@@ -1,0 +1,51 @@
+"""The device's clock, and the messages that wait for their time."""
+
+import bisect
+import operator
+import sys
+
+from emu.memory.models import BLOCK_FRAMES
+from emu.midi.firmware import Firmware
+
+Event = tuple[int, int, bytes]
+"""A frame, a port and MIDI bytes."""
+
+_time = operator.itemgetter(0)
+_END: Event = (sys.maxsize, 0, b"")
+
+
+class Timeline:
+    def __init__(self, firmware: Firmware) -> None:
+        self.firmware = firmware
+        self.frame = 0  # how many the caller has had
+        self.rendered = 0  # the next block boundary, at or after `frame`
+        self._events = [_END]
+        self._next = 0
+
+    @property
+    def waiting(self) -> list[Event]:
+        return self._events[self._next : -1]
+
+    def add(self, event: Event) -> None:
+        if self._next > len(self._events) // 2:
+            self._events, self._next = self._events[self._next :], 0
+        bisect.insort(self._events, event, self._next, len(self._events) - 1, key=_time)
+
+    def add_all(self, events: list[Event]) -> None:
+        self._events, self._next = [*sorted(self.waiting + events, key=_time), _END], 0
+
+    def deliver(self, until: int) -> int:
+        """Act on all that is due by a frame, at the next boundary. Returns how many blocks then pass with nothing due."""
+        firmware, events, index = self.firmware, self._events, self._next
+        firmware.unit.frame = now = self.rendered
+        while events[index][0] <= until:
+            _, port, data = events[index]
+            self._next = index = index + 1
+            firmware.feed(data, port)
+        due = events[index][0]
+        if firmware.sensing_deadline is not None:
+            if firmware.sensing_deadline <= until:
+                firmware.sensing_timed_out()
+            else:
+                due = min(due, firmware.sensing_deadline)
+        return -((now - due) // BLOCK_FRAMES)

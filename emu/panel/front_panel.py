@@ -1,0 +1,30 @@
+"""The panel's state, and how it answers a press or word from the firmware."""
+
+from emu.panel import buttons, lcd
+from emu.panel.machine import Machine
+
+
+class FrontPanel:
+    def __init__(self, machine: Machine) -> None:
+        self.machine = machine
+        self.cursor = buttons.Cursor()
+        self.messages = lcd.Messages()
+
+    def press(self, name: str) -> None:
+        button = buttons.button_named(self.machine, name)
+        self.messages = lcd.Messages()
+        buttons.press(self.machine, self.cursor, button)
+
+    def notice(self, event: str, detail: str) -> None:
+        if event in ("letter", "error"):
+            self.messages.show_letters(detail, self.machine.frame)
+        elif event == "bitmap":
+            self.messages.bitmap_until = self.machine.frame + lcd.MESSAGE_FRAMES
+        elif event == "button":
+            self.press(detail)
+        elif event == "reset":
+            cursor, self.messages = self.cursor, lcd.Messages()
+            cursor.screen, cursor.item = "play", 0
+            cursor.solo = cursor.solo and any(buttons.mutes(self.machine))
+            if self.machine.mode == "performance":
+                cursor.part = 0

@@ -1,0 +1,101 @@
+"""The LCD: two lines of 16 characters, a 16 by 16 picture, and the selected part's gauges."""
+
+from collections.abc import Sequence
+
+import attrs
+
+from emu.memory import work_area
+from emu.memory.models import SAMPLE_RATE
+from emu.memory.parameters import PAGE_BYTES
+from emu.memory.performances import CURRENT, internal
+from emu.panel import menus
+from emu.panel.buttons import Cursor, mutes, selected_item
+from emu.panel.machine import Machine
+
+WIDTH = 16
+MESSAGE_FRAMES = SAMPLE_RATE * 32 // 10
+MODE_TITLES = {"xg": "XG", "tg300b": "TG300B", "cm": "C/M", "doc": "DOC", "performance": "Performance"}
+
+_GAUGES = ("volume", "filter_cutoff", "pan", "reverb_send", "chorus_send", "variation_send", "note_shift")
+_EXPRESSION = work_area.CONTROLLERS.offsets().expression
+
+
+@attrs.define
+class Messages:
+    """What covers the screen for a while."""
+
+    letters: str = ""
+    letters_until: int = 0
+    bitmap_until: int = 0
+
+    def show_letters(self, text: str, frame: int) -> None:
+        """NULs at the start stand for the letters of a message that this one continues."""
+        start = text.count("\0")
+        earlier = self.letters.ljust(2 * WIDTH) if start and frame < self.letters_until else " " * 2 * WIDTH
+        self.letters = earlier[:start] + text[start:] + earlier[len(text) :]
+        self.letters_until = frame + MESSAGE_FRAMES
+
+
+def text(machine: Machine, cursor: Cursor, messages: Messages) -> tuple[str, str]:
+    if machine.frame < messages.letters_until:
+        top, bottom = messages.letters[:WIDTH], messages.letters[WIDTH:]
+    else:
+        top, bottom = _screen(machine, cursor)
+    return top.ljust(WIDTH)[:WIDTH], bottom.ljust(WIDTH)[:WIDTH]
+
+
+def _ends(left: str, right: str) -> str:
+    right = menus.fit(right, WIDTH - min(len(left), 4) - 1)
+    return menus.fit(left, WIDTH - len(right) - 1).ljust(WIDTH - len(right)) + right
+
+
+def _screen(machine: Machine, cursor: Cursor) -> tuple[str, str]:
+    ram = machine.ram
+    if cursor.screen == "mode":
+        return "Sound Module", _ends("Mode", MODE_TITLES[machine.mode])
+    if cursor.screen == "store":
+        return f"Store as {cursor.store_slot + 1:03}?", ram.get_text(ram.map.page(internal(cursor.store_slot)), "name")
+    item = selected_item(machine, cursor)
+    label, value = menus.label(ram, item), menus.value(ram, item)
+    if cursor.screen != "play":
+        place = f"P{cursor.part + 1:02}" if cursor.screen == "edit" else menus.fit(item.page.title, 5)
+        return menus.fit(label, WIDTH), _ends(place, value)
+
+    state = "SOLO" if cursor.solo else "MUTE" if mutes(machine)[cursor.part] else ""
+    if machine.mode == "performance":
+        top = f"{machine.performance_slot + 1:03} {ram.get_text(ram.map.page(CURRENT), 'name')}"
+        part = _ends(f"P{cursor.part + 1} {machine.voice_name(cursor.part)}", state)
+        return top, part if item.parameter.name == "name" else _ends(label, value)
+    top = _ends(f"{cursor.part + 1:02} {machine.voice_name(cursor.part)}", state)
+    if item.parameter.name not in ("program_number", "bank_select_lsb"):
+        return top, _ends(label, value)
+    msb, lsb, program = (ram.get(item.page, name) for name in ("bank_select_msb", "bank_select_lsb", "program_number"))
+    marks = " >" if item.parameter.name == "program_number" else "> "
+    return top, f"{marks[0]}B{msb:03}/{lsb:03} {marks[1]}P{program + 1:03}"
+
+
+def _expression(machine: Machine, part: int) -> int:
+    return machine.ram.data[machine.ram.map.bases[work_area.CONTROLLERS.name] + PAGE_BYTES * part + _EXPRESSION]
+
+
+def levels(machine: Machine) -> list[float]:
+    """Each part's meter, from 0 to 1: about its velocity times its volume and expression."""
+    ram, muted = machine.ram, mutes(machine)
+    return [
+        0.0 if muted[page.index] else min(level * ram.get(page, "volume") * _expression(machine, page.index) / 127**2, 1.0)
+        for page, level in zip(ram.map.pages["part"], machine.envelope_levels(), strict=False)
+    ]
+
+
+def bitmap(machine: Machine, cursor: Cursor, messages: Messages) -> Sequence[Sequence[bool]]:
+    """The Display Bitmap while it lasts, and else a level bar for each part of the selected port."""
+    if machine.frame < messages.bitmap_until:
+        data = machine.ram.page_bytes(machine.ram.map.pages["display_bitmap"][0])
+        return [[bool(data[row + 16 * (x // 7)] >> 6 - x % 7 & 1) for x in range(16)] for row in range(16)]
+    bars = levels(machine)[cursor.part & ~15 :][:16]
+    return [[level * 16 > 15.2 - row for level in bars] for row in range(16)]
+
+
+def gauges(machine: Machine, cursor: Cursor) -> dict[str, int]:
+    page = machine.ram.map.pages["part"][cursor.part]
+    return {name: machine.ram.get(page, name) for name in _GAUGES} | {"expression": _expression(machine, cursor.part)}

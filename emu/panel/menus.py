@@ -1,0 +1,90 @@
+"""The parameters that each screen steps through, and how one is shown and changed."""
+
+import re
+from typing import NamedTuple
+
+from emu.memory.address_map import Page
+from emu.memory.effect_types import block_of, effect_types_of
+from emu.memory.parameters import Parameter
+from emu.memory.performances import CURRENT, insertion_pages, part_pages
+from emu.memory.ram import Ram
+from emu.memory.wording import effect_parameter, label_text, value_text
+from emu.panel.machine import Machine
+
+_PLAY = ("program_number", "volume", "pan", "reverb_send", "chorus_send", "variation_send", "note_shift")
+_SHORT = {
+    **{"Performance": "Perf", "Variation": "Var", "Insertion": "Ins", "Control": "Ctrl", "Controller": "CC"},
+    **{"Velocity": "Vel", "Frequency": "Freq", "Amplitude": "Amp", "Feedback": "FB", "Number": "No.", "Initial": "Init"},
+    **{"Release": "Rel", "Attack": "Atk", "Channel": "Ch", "Reverb": "Rev", "Chorus": "Cho", "Depth": "Dep"},
+    **{"After Touch": "AT", "Portamento": "Porta", "Difference": "Diff", "semitones": "st", "Multi ": ""},
+}
+
+
+class Item(NamedTuple):
+    page: Page
+    parameter: Parameter
+
+
+def fit(text: str, width: int) -> str:
+    """Abbreviated as far as it must be."""
+    for word, short in _SHORT.items():
+        if len(text) > width:
+            text = text.replace(word, short)
+    return text[:width]
+
+
+def items(machine: Machine, screen: str, part: int) -> list[Item]:
+    ram, performing = machine.ram, machine.mode == "performance"
+    part_page = part_pages(ram, CURRENT)[part] if performing else ram.map.pages["part"][part]
+    if screen == "play":
+        page, names = (ram.map.page(CURRENT), ("name", "volume", "pan")) if performing else (part_page, _PLAY)
+        bank = () if performing else ("rcv_channel", "bank_select_lsb")
+        return [Item(page, page.rows.named[name]) for name in (*names, *bank)]
+    if screen == "edit":
+        return _rows(ram, part_page, *ram.map.pages["part_extension"][part : part + (not performing)])
+    if screen == "util":
+        return _rows(ram, ram.map.page("system"), ram.map.page("native"))
+    if not performing:
+        tables = ("multi_eq",) if screen == "eq" else ("reverb", "chorus", "variation", "insertion")
+        return _rows(ram, *(page for table in tables for page in ram.map.pages[table]))
+    pages = dict.fromkeys([ram.map.page(CURRENT), *(page for page, _ in insertion_pages(ram, CURRENT))])
+    rows = [item for item in _rows(ram, *pages) if item.parameter.name not in ("volume", "pan")]
+    return [item for item in rows if item.parameter.name.startswith("multi_eq") == (screen == "eq")]
+
+
+def _rows(ram: Ram, *pages: Page) -> list[Item]:
+    """Every number that can be edited. An effect parameter counts only if the type has it, and only once."""
+    return [
+        Item(page, row)
+        for page in pages
+        for row in page.rows.named.values()
+        if row.stored and not row.is_array and not row.name.startswith("unused")
+        if f"wide_{row.name}" not in page.rows.named
+        if not re.search(r"parameter\d", row.name) or effect_parameter(ram, page, row)
+    ]
+
+
+def label(ram: Ram, item: Item) -> str:
+    return label_text(ram, *item)
+
+
+def value(ram: Ram, item: Item) -> str:
+    return value_text(ram, *item, ram.read(*item))
+
+
+def step(machine: Machine, item: Item, direction: int) -> None:
+    """To the next legal value that way, if there is one."""
+    ram, (page, parameter) = machine.ram, item
+    legal: list[int] | range
+    if parameter.action == "effect_type":
+        legal = sorted(effect_types_of(ram.model, block_of(parameter.name + page.name)))
+    elif meaning := effect_parameter(ram, page, parameter):
+        legal = range(meaning.low, min(meaning.high, parameter.high) + 1)
+    else:
+        # A performance's field takes any value, but its namesake in the Multi Part knows which make sense.
+        limits = ram.map.rows["part"].named.get(parameter.name, parameter) if ".part" in page.name else parameter
+        legal = [*range(limits.low, limits.high + 1), *limits.also]
+    now = ram.get(page, parameter.name)
+    beyond = [each for each in legal if (each - now) * direction > 0]
+    if beyond:
+        machine.write(page, parameter.name, beyond[0 if direction > 0 else -1])

@@ -1,0 +1,105 @@
+"""A stack of SoundFonts, in which later ones win, and where in it an XG or GS slot is to be found."""
+
+import functools
+
+from emu.memory.kits import KIT_BANK, SFX_KIT_BANK, Kit, kits_of
+from emu.memory.models import LARGEST
+from emu.memory.voices import SFX_BANK, Voice, all_voices, voices_of
+from emu.waves.regions import Region, preset_regions
+from emu.waves.soundfont import SoundFont
+
+PERCUSSION = 128
+"""The bank of a font's kits, which have the GS key map."""
+
+Preset = tuple[SoundFont, int, int]
+"""With its bank and program."""
+
+
+class Library:
+    def __init__(self, fonts: list[SoundFont]) -> None:
+        self.fonts = fonts[::-1]
+        self._xg = {font: _has_xg_banks(font) for font in fonts}
+        self._regions = functools.cache(preset_regions)
+
+    def regions(self, preset: Preset, key: int | None = None) -> list[Region]:
+        """Copies, free to be shaped. With a key, only that key's, spread over the whole keyboard."""
+        if key is None:
+            return [region.copy() for region in self._regions(*preset)]
+        regions = [region.copy() for region in self._regions(*preset) if region.keys[0] <= key <= region.keys[1]]
+        for region in regions:
+            region.keys, region.fixed_key = (0, 127), key if region.fixed_key < 0 else region.fixed_key
+        return regions
+
+    def has_key(self, preset: Preset, key: int) -> bool:
+        return any(region.keys[0] <= key <= region.keys[1] for region in self._regions(*preset))
+
+    def _find(self, bank: int, program: int) -> Preset | None:
+        return next(((font, bank, program) for font in self.fonts if (bank, program) in font.presets), None)
+
+    def basic(self, program: int) -> Preset | None:
+        """Where the program is lacking, the nearest of its family of eight, and else the first melodic preset."""
+        family = sorted(range(program & ~7, (program & ~7) + 8), key=lambda other: abs(other - program))
+        found = next(filter(None, (self._find(0, other) for other in family)), None)
+        melodic = ((font, *slot) for font in self.fonts for slot in sorted(font.presets) if slot[0] != PERCUSSION)
+        return found or self._find(0, 0) or next(melodic, None)
+
+    def gs_kit(self, program: int, key: int, exact: bool = False) -> Preset | None:
+        """A kit that has the key: the one asked for or, unless `exact`, its family's first or the standard kit."""
+        for each in (program,) if exact else (program, program & ~7, 0):
+            for font in self.fonts:
+                if (PERCUSSION, each) in font.presets and self.has_key((font, PERCUSSION, each), key):
+                    return font, PERCUSSION, each
+        return None
+
+    def xg_kit(self, kit: Kit, key: int) -> Preset | None:
+        """A font's own kit with the XG key map."""
+        for font in self.fonts:
+            found = kit.mode == "xg" and (kit.msb, kit.program) in font.presets and _is_xg_kit_bank(font, kit.msb)
+            if found and self.has_key((font, kit.msb, kit.program), key):
+                return font, kit.msb, kit.program
+        return None
+
+    def own_variation(self, voice: Voice) -> Preset | None:
+        """A font's own preset for a voice outside bank 0."""
+        for font in self.fonts:
+            for slot in self._slots(font, voice):
+                if slot[0] and slot in font.presets:
+                    return font, *slot
+        return None
+
+    def _slots(self, font: SoundFont, voice: Voice) -> list[tuple[int, int]]:
+        if voice.mode != "xg":
+            is_own = voice.mode == "tg300b" and not self._xg[font] and not _is_xg_kit_bank(font, voice.msb)
+            return [(voice.msb, voice.program)] if is_own else []
+        if voice.msb != SFX_BANK:
+            # A font has one bank number. XG fonts put the LSB in it, or in its high byte.
+            in_low_byte = self._xg[font] and (voice.lsb != SFX_BANK or not _has_sfx_bank(font))
+            return [(voice.lsb << 8, voice.program)] + [(voice.lsb, voice.program)] * in_low_byte
+        if _has_sfx_bank(font):
+            return [(SFX_BANK, voice.program)]
+        twins = (each for each in all_voices() if each.like is voice and each.mode == "tg300b")
+        return [] if self._xg[font] else [(twin.msb, twin.program) for twin in twins]
+
+
+def _slots_of(mode: str, msb: int | None = None) -> set[tuple[int, int]]:
+    voices = voices_of(LARGEST, mode)
+    return {(bank or lsb, program) for bank, lsb, program in voices if msb is None or bank == msb}
+
+
+def _has_xg_banks(font: SoundFont) -> bool:
+    """Whether its variation banks fit XG's slots better than GS's."""
+    variations = {slot for slot in font.presets if 0 < slot[0] < SFX_KIT_BANK}
+    return bool(variations) and len(variations & _slots_of("xg")) > len(variations & _slots_of("tg300b"))
+
+
+@functools.lru_cache(16)
+def _has_sfx_bank(font: SoundFont) -> bool:
+    """Whether its bank 64 is the SFX bank (an MSB) and not the variations of LSB 64."""
+    slots = {slot for slot in font.presets if slot[0] == SFX_BANK}
+    return bool(slots) and len(slots & _slots_of("xg", SFX_BANK)) > len(slots & _slots_of("xg", 0))
+
+
+def _is_xg_kit_bank(font: SoundFont, bank: int) -> bool:
+    """GS fonts keep the MT-32's and CM-64's voices in these banks, at many programs that are not kits."""
+    slots = [slot for slot in font.presets if slot[0] == bank] if bank in (SFX_KIT_BANK, KIT_BANK) else []
+    return 2 * sum(slot in kits_of(LARGEST, "xg") for slot in slots) > len(slots)

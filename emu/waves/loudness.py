@@ -1,0 +1,67 @@
+"""Estimates how loud regions will sound, so that a recipe can match its basic voice in whatever font."""
+
+import numpy as np
+
+from emu.memory.models import SAMPLE_RATE
+from emu.waves.regions import KEY, VELOCITY, Region
+from emu.waves.samples import Waves
+from emu.waves.zones import LEAD
+
+_KEY, _VELOCITY = 60, 100
+_WINDOW = 1024
+_STARTS = np.array([0, 0.023, 0.046, 0.07, 0.12, 0.2, 0.3, 0.45, 0.7, 1.0, 1.4])
+"""When the short looks at the note begin, in seconds."""
+_TIMES = _STARTS[:, None] + np.arange(_WINDOW) / SAMPLE_RATE
+_HERTZ = np.fft.rfftfreq(_WINDOW, 1 / SAMPLE_RATE)
+_MAX_REGIONS = 16
+
+
+def loudness(regions: list[Region], waves: Waves) -> float:
+    """The power of middle C at velocity 100, over the three loudest looks in a row."""
+    power = np.zeros(len(_STARTS))
+    for region in [each for each in regions if each.plays(_KEY, _VELOCITY)][:_MAX_REGIONS]:
+        power += _power(region, waves)
+    return float(np.convolve(power, np.ones(3) / 3).max())
+
+
+def _seconds(timecents: float) -> float:
+    return 2 ** (min(max(timecents, -12000), 8000) / 1200)
+
+
+def _envelope(settings: dict[str, float], name: str) -> tuple[np.ndarray, np.ndarray]:
+    """How far it has risen, and how far it has since fallen, both from 0 to 1."""
+    delay, attack, hold, decay = (_seconds(settings[f"{name}_{stage}"]) for stage in ("delay", "attack", "hold", "decay"))
+    depth = min(max(settings[f"{name}_sustain"] / 1000, 0), 1)
+    return np.clip((_TIMES - delay) / attack, 0, 1), np.clip((_TIMES - delay - attack - hold) / decay, 0, depth)
+
+
+def _modulated(region: Region) -> dict[str, float]:
+    """Roughly: by the modulators with one linear source."""
+    settings = dict(region.settings)
+    for each in region.modulators:
+        if each.source < 0x400 and not each.amount_source:
+            position = {KEY: _KEY, VELOCITY: _VELOCITY}[each.source & 0xFF] / 128
+            position = 1 - position if each.source & 0x100 else position
+            settings[each.target] += each.amount * (2 * position - 1 if each.source & 0x200 else position)
+    return settings
+
+
+def _power(region: Region, waves: Waves) -> np.ndarray:
+    wave, settings = waves.wave(region.sample), _modulated(region)
+    if not wave:
+        return np.zeros(len(_STARTS))
+    key = region.fixed_key if region.fixed_key >= 0 else _KEY
+    octaves = np.clip((settings["tune"] + (key - region.root_key) * settings["scale_tuning"]) / 1200, -10, 5)
+    since_start = np.maximum(_TIMES - _seconds(settings["vol_env_delay"]), 0)
+    position = (since_start * SAMPLE_RATE * 2**octaves).astype(np.int64)
+    if wave.loop_length:
+        position = np.where(position < wave.end, position, wave.end - 1 - (wave.end - 1 - position) % wave.loop_length)
+    risen, fallen = _envelope(settings, "vol_env")
+    spectrum = np.abs(np.fft.rfft(wave.frames[LEAD + np.minimum(position, wave.end)] * risen * 10 ** (-5 * fallen))) ** 2
+
+    risen, fallen = _envelope(settings, "mod_env")
+    cents = settings["cutoff"] + settings["mod_env_to_cutoff"] * (risen - fallen).mean(axis=1, keepdims=True)
+    ratio = (_HERTZ / (8.176 * 2 ** (np.clip(cents, 1500, 15000) / 1200))) ** 2
+    resonance = min(max(settings["resonance"], 0), 240)
+    response = 1 / ((1 - ratio) ** 2 + ratio * 2 * 10 ** (-resonance / 100))
+    return (spectrum * response).sum(axis=1) * 10 ** (-np.clip(settings["attenuation"] + resonance / 2, -600, 1440) / 100)

@@ -1,0 +1,164 @@
+"""Builds every voice and drum key from a General MIDI font, by the recipes in `data`. docs/voices.md explains them."""
+
+import functools
+import math
+
+from emu.memory.datafiles import read_rows
+from emu.memory.kits import Kit, all_kits, keys_of, kits_of
+from emu.memory.models import LARGEST, SAMPLE_RATE
+from emu.memory.voices import SFX_BANK, Voice, voices_of
+from emu.waves.library import Library, Preset
+from emu.waves.loudness import loudness
+from emu.waves.regions import DEFAULTS, Region, Sample
+from emu.waves.samples import Waves
+from emu.waves.shaping import shape, timecents
+
+_SNARE = 38
+_MAX_CORRECTION_DB = 30
+_AFTER_MATCHING = ("gain", "vel", "fade")
+_GS_EFFECT_KITS = (56, 127)
+
+# For a font that lacks even the General MIDI key: a word in the key's name, and the recipe.
+_LAST_RESORTS = (
+    *(("Bass Drum", "~kick"), ("BD", "~kick"), ("Cassa", "~kick"), ("Tom", "~tom"), ("Conga", "~tom tune=700")),
+    *(("Bongo", "~tom tune=1400"), ("Timbale", "~tom tune=900"), ("Hat Open", "~cymbal decay=1.5 gain=-8")),
+    *(("Hat", "~hat gain=-8"), ("HH", "~hat gain=-8"), ("Cym", "~cymbal gain=-5"), ("Sn", "~snare"), ("SD", "~snare")),
+    *(("Clap", "~slap"), ("ell", "~bell gain=-8"), ("Triangle", "~bell gain=-10"), ("", "~click gain=-6")),
+)
+
+
+@functools.cache
+def _recipes(name: str) -> dict[str, str]:
+    return dict(read_rows(__file__, f"{name}.tsv"))  # type: ignore[arg-type]
+
+
+def _voice_recipe(voice: Voice) -> str:
+    if voice.msb == SFX_BANK:
+        return _recipes("effects")[voice.name]
+    return _recipes("voices").get(voice.name) or _recipes("voices")[f"lsb {voice.lsb}"]
+
+
+def _describe(preset: Preset) -> str:
+    font, bank, program = preset
+    return f"{font.name} {bank}:{program} {font.preset_name(bank, program)}"
+
+
+class Builder:
+    def __init__(self, library: Library, waves: Waves) -> None:
+        self.library, self.waves = library, waves
+        self._basic_loudness = functools.cache(lambda program: loudness(self._source(f"p{program}"), waves))
+
+    def origin(self, voice: Voice) -> str:
+        """Where a voice comes from, in words."""
+        if preset := self._preset(voice):
+            return _describe(preset)
+        if voice.like:
+            return self.origin(voice.like)
+        return f"recipe: {_voice_recipe(voice)}" if voice.msb or voice.lsb else "not in the font"
+
+    def _preset(self, voice: Voice) -> Preset | None:
+        if voice.mode == "xg" and voice.msb == voice.lsb == 0:
+            return self.library.basic(voice.program)
+        return self.library.own_variation(voice)
+
+    def voice(self, voice: Voice) -> list[Region]:
+        if preset := self._preset(voice):
+            return self.library.regions(preset)
+        if voice.like:
+            return self.voice(voice.like)
+        if voice.msb == voice.lsb == 0:
+            return []
+        program = 0 if voice.msb else voice.program
+        target = self._basic_loudness(program)
+        regions = []
+        for source, *steps in (layer.split() for layer in _voice_recipe(voice).split("|")):
+            layer = self._source(f"p{program}" if source == "=" else source)
+            if source[0] == "d" or "@" in source:
+                for region in layer:
+                    _follow_keys(region)
+            shape(layer, [step for step in steps if not step.startswith(_AFTER_MATCHING)])
+            self._match(layer, target)
+            shape(layer, [step for step in steps if step.startswith(_AFTER_MATCHING)])
+            regions += layer
+        self._match(regions, target)
+        return regions
+
+    def drum(self, kit: Kit, note: int) -> list[Region]:
+        """The regions of one key, which play the same on any note, centred so that the Drum Setup's Pan places them."""
+        regions = self._drum(kit, note)
+        for region in regions:
+            region.fixed_key = 60 if region.fixed_key < 0 else region.fixed_key
+        pans = [min(max(region.settings["pan"], -500), 500) for region in regions]
+        for region, pan in zip(regions, pans, strict=True):
+            region.settings["pan"] = pan - (min(pans) + max(pans)) / 2
+        return [region for region in regions if region.keys[0] <= 60 <= region.keys[1]]
+
+    def _drum(self, kit: Kit, note: int) -> list[Region]:
+        key = keys_of(kit, LARGEST.generation).get(note)
+        if not key:
+            return []
+        preset = self.library.xg_kit(kit, note)
+        if kit.mode == "tg300b":
+            preset = self.library.gs_kit(kit.program, note, exact=True)
+        if preset:
+            return self.library.regions(preset, note)
+        name = key.like or key.name
+        recipes = [*self._gs_keys(kit, name), *_recipes("drums").get(name, "").split("||")]
+        recipes.append(next(recipe for word, recipe in _LAST_RESORTS if word in name))
+        for source, *steps in filter(None, map(str.split, recipes)):
+            if regions := self._source(source):
+                if source[0] == "~":
+                    self._match(regions, loudness(self._source(f"d0:{_SNARE}"), self.waves) or self._basic_loudness(0))
+                shape(regions, steps + _recipes("drums").get(f"kit {kit.slot}", "").split())
+                return regions
+        return []
+
+    @staticmethod
+    def _gs_keys(kit: Kit, name: str) -> list[str]:
+        """Where the GS kit of the same style, or else the standard one, has an instrument of this name."""
+        if kit.since > 1:
+            kit = next(base for base in all_kits() if base.slot == kit.base)
+        gs_kits = kits_of(LARGEST, "tg300b")
+        programs = (kit.program if kit.mode != "doc" and kit.program not in _GS_EFFECT_KITS else 0, 0)
+        return [
+            f"d{program}:{note}"
+            for program in programs
+            if (0, program) in gs_kits
+            for note, key in keys_of(gs_kits[0, program], LARGEST.generation).items()
+            if key.name == name
+        ]
+
+    def _source(self, source: str) -> list[Region]:
+        """`p48` is a program and `p47@41` one key of it, `d25:38` a kit's key, `~saw` a wave, `s48` an SFX voice."""
+        kind, text = source[0], source[1:]
+        if kind == "~":
+            return [_synthesised(text)]
+        if kind == "s":
+            return self.voice(voices_of(LARGEST, "xg")[SFX_BANK, 0, int(text)])
+        program, _, key = text.replace(":", "@").partition("@")
+        preset = self.library.gs_kit(int(program), int(key)) if kind == "d" else self.library.basic(int(program))
+        return self.library.regions(preset, int(key) if key else None) if preset else []
+
+    def _match(self, regions: list[Region], target: float) -> None:
+        if target and (present := loudness(regions, self.waves)):
+            decibels = min(max(10 * math.log10(target / present), -_MAX_CORRECTION_DB), _MAX_CORRECTION_DB)
+            shape(regions, [f"gain={decibels}"])
+
+
+def _follow_keys(region: Region) -> None:
+    """Make one key's sound a melodic one, which is itself at middle C."""
+    settings = region.settings
+    settings["tune"] += (region.fixed_key - region.root_key) * settings["scale_tuning"]
+    settings["scale_tuning"], region.root_key, region.fixed_key = 100, 60, -1
+
+
+def _synthesised(name: str) -> Region:
+    from emu.waves import synthesis
+
+    region = Region(Sample(None, name, synthesis.is_looped(name)), DEFAULTS | {"vol_env_release": timecents(0.5)})
+    if synthesis.is_periodic(name):
+        region.root_key = 69
+        region.settings["tune"] = 1200 * math.log2(440 * synthesis.CYCLE_FRAMES / SAMPLE_RATE)
+    else:
+        region.settings.update(scale_tuning=50, vol_env_release=timecents(1.5))
+    return region

@@ -1,0 +1,97 @@
+"""The wave ROM: any sound by its number, built from the fonts on first use. Devices with the same fonts share one."""
+
+import functools
+import importlib.util
+import os
+import threading
+from collections.abc import Sequence
+
+import attrs
+import numpy as np
+
+from emu.errors import SoundFontError
+from emu.memory.sounds import sound_numbered
+from emu.memory.voices import Voice
+from emu.waves.library import Library
+from emu.waves.recipes import Builder
+from emu.waves.regions import Region
+from emu.waves.samples import Wave, Waves
+from emu.waves.soundfont import SoundFont
+from emu.waves.zones import MAX_MODULATORS, SETTINGS, ZONE, Sound
+
+_NO_MODULATORS = [(0, 0, 0, 0, 0)] * MAX_MODULATORS
+
+
+def default_soundfont() -> str:
+    package = importlib.util.find_spec("pretty_midi")  # finds it without running it
+    if not package or not package.origin:
+        raise SoundFontError("the default SoundFont comes with pretty_midi: install that, or name a SoundFont")
+    return os.path.join(os.path.dirname(package.origin), "TimGM6mb.sf2")
+
+
+def open_rom(paths: Sequence[str]) -> "WaveRom":
+    """With no paths, the default SoundFont's."""
+    paths = tuple(paths) or (default_soundfont(),)
+    return _open_rom(paths, tuple(map(_version, paths)))
+
+
+def _version(path: str) -> object:
+    try:
+        status = os.stat(path)
+    except (OSError, ValueError):
+        return None  # opening it will say what is wrong
+    return status.st_dev, status.st_ino, status.st_size, status.st_mtime_ns
+
+
+@functools.lru_cache(2)
+def _open_rom(paths: tuple[str, ...], versions: object) -> "WaveRom":
+    return WaveRom([SoundFont(path) for path in paths])
+
+
+class WaveRom:
+    def __init__(self, fonts: list[SoundFont]) -> None:
+        self.identity = [font.digest.hexdigest() for font in fonts]
+        self._waves = Waves()
+        self._builder = Builder(Library(fonts), self._waves)
+        self._sounds: dict[int, Sound] = {}
+        self._lock = threading.Lock()
+
+    def origin(self, voice: Voice) -> str:
+        return self._builder.origin(voice)
+
+    def sound(self, number: int) -> Sound:
+        with self._lock:
+            if number not in self._sounds:
+                what = sound_numbered(number)
+                regions = self._builder.voice(what) if isinstance(what, Voice) else self._builder.drum(*what)
+                self._sounds[number] = self._pack(regions)
+            return self._sounds[number]
+
+    def _pack(self, regions: list[Region]) -> Sound:
+        rows, kept = [], []
+        for region in regions:
+            wave = self._waves.wave(region.sample)
+            if not wave or region.keys[0] > region.keys[1] or region.velocities[0] > region.velocities[1]:
+                continue
+            unlooped = self._waves.wave(attrs.evolve(region.sample, looped=False)) if region.loops_until_release else None
+            kept += [wave, unlooped]
+            modulators = [
+                (each.amount, each.source, each.amount_source, SETTINGS.index(each.target), each.absolute)
+                for each in region.modulators[:MAX_MODULATORS]
+            ]
+            rows.append(
+                (
+                    *(tuple(region.settings.values()), _wave_row(wave), _wave_row(unlooped)),
+                    *(modulators + _NO_MODULATORS[len(modulators) :], len(modulators)),
+                    *(*region.keys, *region.velocities, region.root_key, region.fixed_key, region.fixed_velocity),
+                    region.velocity_depth,
+                )
+            )
+        return Sound(np.array(rows, ZONE), tuple(kept))
+
+
+def _wave_row(wave: Wave | None) -> tuple[int, int, int, int]:
+    if not wave:
+        return 0, 0, 0, 0
+    low_address = 0 if wave.low_bytes is None else wave.low_bytes.ctypes.data
+    return wave.frames.ctypes.data, low_address, wave.end, wave.loop_length

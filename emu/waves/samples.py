@@ -1,0 +1,80 @@
+"""Copies samples out of their fonts as padded waves (see `zones`), once each."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from emu.waves.regions import Sample
+from emu.waves.soundfont import SampleHeader, SoundFont
+from emu.waves.zones import LEAD, PADDING
+
+_EMPHASIS_TAPS = 6
+_WAVE_BYTES_PER_FILE_BYTE, _SPARE_BYTES = 64, 64 << 20
+"""How much of a font may be copied out. Only zones that cut one sample in countless ways reach it."""
+
+
+class Wave(NamedTuple):
+    frames: np.ndarray
+    low_bytes: np.ndarray | None
+    end: int
+    loop_length: int
+
+
+class Waves:
+    def __init__(self) -> None:
+        self._waves: dict[Sample, Wave | None] = {}
+        self._bytes: dict[SoundFont, int] = {}
+
+    def wave(self, sample: Sample) -> Wave | None:
+        """None for a sample with nothing in it."""
+        if sample not in self._waves:
+            wave = self._waves[sample] = _prepare(sample)
+            if wave and (font := sample.font):
+                self._bytes[font] = self._bytes.get(font, 0) + wave.frames.nbytes
+                if self._bytes[font] > _WAVE_BYTES_PER_FILE_BYTE * font.size + _SPARE_BYTES:
+                    raise font.damaged("its zones ask for far more sound than it holds")
+        return self._waves[sample]
+
+
+def _prepare(sample: Sample) -> Wave | None:
+    if sample.font and isinstance(sample.source, SampleHeader):
+        frames, low, start, end = sample.font.frames(sample.source)
+        loop_start = sample.source.loop_start + sample.loop_start_offset
+        loop_end = sample.source.loop_end + sample.loop_end_offset
+        end += sample.end_offset
+    else:
+        from emu.waves.synthesis import synthesise
+
+        frames, low = synthesise(str(sample.source)), None
+        start, end, loop_start, loop_end = 0, len(frames), 0, len(frames)
+    loop_length = 0
+    if sample.looped and not sample.backwards:
+        # A loop may end a little past its sample, since the format leaves room there.
+        loop_start, loop_end = max(loop_start, start), min(loop_end, end + 46, len(frames))
+        if loop_end - loop_start >= 2:
+            end, loop_length = loop_end, loop_end - loop_start
+    end = min(end, len(frames), start + 2**30)
+    if end - start < 2:
+        return None
+
+    def padded(source: np.ndarray) -> np.ndarray:
+        body = source[start:end][::-1] if sample.backwards else source[start:end]
+        result = np.zeros(LEAD + len(body) + PADDING + _EMPHASIS_TAPS, np.int16)
+        result[LEAD : LEAD + len(body)] = body
+        if loop_length:
+            room = PADDING + _EMPHASIS_TAPS
+            result[-room:] = np.tile(body[-loop_length:][:room], -(-room // loop_length))[:room]
+        return result
+
+    if sample.emphasis:
+        # The loop moves on by the filter's length, so that both of its ends have the same past.
+        return Wave(_emphasised(padded(frames), sample.emphasis), None, end - start + _EMPHASIS_TAPS, loop_length)
+    return Wave(padded(frames), None if low is None else padded(low), end - start, loop_length)
+
+
+def _emphasised(frames: np.ndarray, amount: float) -> np.ndarray:
+    window = np.hanning(_EMPHASIS_TAPS + 3)[1:-1]
+    taps = -amount * window / window.sum()
+    taps[_EMPHASIS_TAPS // 2] += 1 + amount
+    bright = np.convolve(frames, taps)[: len(frames)]
+    return (bright * min(1, 32767 / max(np.abs(bright).max(), 1))).astype(np.int16)

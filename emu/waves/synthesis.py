@@ -1,0 +1,178 @@
+"""Synthesised waves for the sounds that a General MIDI font has nothing like. All are at the output rate."""
+
+import functools
+import zlib
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from emu.memory.models import SAMPLE_RATE
+
+CYCLE_FRAMES = 256
+"""A periodic wave's one cycle."""
+
+Signal = np.ndarray
+Curve = float | Sequence[float]
+"""A constant, or points spread evenly over the length."""
+
+
+class _Studio:
+    """Makes signals of one length, from one seeded source of noise."""
+
+    def __init__(self, seconds: float, seed: int) -> None:
+        self.size = int(seconds * SAMPLE_RATE) // 256 * 256
+        self.time = np.arange(self.size) / SAMPLE_RATE
+        self.random = np.random.default_rng(seed)
+
+    def curve(self, points: Curve) -> Signal:
+        points = np.atleast_1d(points)
+        return np.interp(np.linspace(0, len(points) - 1, self.size), np.arange(len(points)), points)
+
+    def band(self, signal: Signal, low_hz: float, high_hz: float) -> Signal:
+        """Filtered around a circle, so that noise loops without a seam."""
+        hertz = np.fft.rfftfreq(self.size, 1 / SAMPLE_RATE) + 1e-3
+        result = np.fft.irfft(np.fft.rfft(signal) / np.sqrt((1 + (low_hz / hertz) ** 4) * (1 + (hertz / high_hz) ** 4)))
+        return result / result.std()
+
+    def noise(self, low_hz: float, high_hz: float) -> Signal:
+        return self.band(self.random.standard_normal(self.size), low_hz, high_hz)
+
+    def phase(self, hertz: Curve) -> Signal:
+        """In radians, trimmed to whole cycles for the sake of loops."""
+        cycles = np.cumsum(self.curve(hertz)) / SAMPLE_RATE
+        return 2 * np.pi * cycles * max(round(cycles[-1]), 1) / cycles[-1]
+
+    def tone(self, hertz: Curve, *harmonics: float) -> Signal:
+        phase = self.phase(hertz)
+        return np.sum([level * np.sin(n * phase) for n, level in enumerate(harmonics or (1,), 1)], axis=0)
+
+    def voice(self, hertz: Curve, *formants: Curve, breath: float = 0.1) -> Signal:
+        """Harmonics under moving resonances."""
+        pitch, phase = self.curve(hertz), self.phase(hertz) + 0.25 * self.noise(15, 50)
+        peaks = [self.curve(formant) for formant in formants]
+        result = breath * self.noise(600, 3500)
+        for n in range(1, min(int(3600 / pitch.max()), 24) + 1):
+            result += np.sin(n * phase) * sum(1 / (1 + ((n * pitch - peak) / 160) ** 2) for peak in peaks)
+        return result
+
+    def decay(self, seconds: float, *starts: float, rise: float = 0.002) -> Signal:
+        """An envelope struck at each start, which falls to a third in `seconds`."""
+        ages = [np.maximum(self.time - start, 0) for start in starts or (0,)]
+        return np.sum([np.minimum(age / rise, 1) * np.exp(-age / seconds) for age in ages], axis=0)
+
+    def beats(self, seconds: float, count: int, rise: float = 0.002) -> Signal:
+        age = self.time % (self.size / SAMPLE_RATE / count)
+        return np.minimum(age / rise, 1) * np.exp(-age / seconds)
+
+    def drops(self, count: int, low_hz: float, high_hz: float, seconds: float, glide: float = 0.0) -> Signal:
+        """Decaying sines at random times and pitches, wrapped around the end."""
+        age = self.time[: int(6 * seconds * SAMPLE_RATE)]
+        shape, turns = np.minimum(age * 1000, 1) * np.exp(-age / seconds), 2 * np.pi * age * (1 + glide * age / seconds)
+        result = np.zeros(2 * self.size)
+        for start in self.random.integers(0, self.size, count) * np.minimum(np.arange(count), 1):
+            hertz = low_hz * (high_hz / low_hz) ** self.random.random()
+            result[start : start + len(age)] += self.random.uniform(0.3, 1) * shape * np.sin(hertz * turns)
+        result = result[: self.size] + result[self.size :]
+        return result / result.std()
+
+    def thump(self, from_hz: float, to_hz: float, seconds: float) -> Signal:
+        return self.tone(to_hz + (from_hz - to_hz) * np.exp(-self.time / 0.025)) * self.decay(seconds)
+
+
+_SWELL = (0, 0.1, 0.35, 1, 0.7, 0.3, 0.1, 0)
+_CRY = (0, 1, 1, 0.9, 0.9, 0.8, 0.5, 0)
+_SAW = tuple(1 / n for n in range(1, 25))
+
+_CYCLES: dict[str, Sequence[float]] = {  # the levels of the harmonics
+    "sine": (1,),
+    "triangle": tuple((n % 2) * (-1) ** (n // 2) / n**2 for n in range(1, 12)),
+    "saw": _SAW,
+    "square": tuple(n % 2 / n for n in range(1, 24)),
+    "pulse": tuple(np.sin(n * np.pi / 6) / n for n in range(1, 25)),
+}
+
+_LOOPS: dict[str, tuple[float, Callable[[_Studio], Signal]]] = {  # seconds, and how to make it
+    "noise": (1.5, lambda s: s.noise(150, 12000)),
+    "swirl": (1.2, lambda s: s.noise(1800, 8000) * s.curve((0.6, 1, 0.7, 0.9, 0.6))),
+    "roll": (1.0, lambda s: (s.noise(900, 7000) + s.noise(170, 240)) * (0.25 + s.beats(0.025, 21))),
+    "rain": (3.0, lambda s: s.noise(1200, 9000) + 0.6 * s.drops(300, 1500, 6000, 0.003)),
+    "wind": (4.0, lambda s: s.noise(5, 25) * s.tone((420, 700, 560, 900, 500, 420)) + 0.6 * s.noise(120, 900)),
+    "stream": (3.0, lambda s: s.drops(500, 500, 2600, 0.008, 0.08) + 0.4 * s.noise(700, 5000)),
+    "bubble": (2.5, lambda s: s.drops(34, 250, 900, 0.022, 0.16)),
+    "feed": (2.0, lambda s: np.tanh(2 * s.tone((880, 886, 878, 880), 1, 0.3) + 0.5 * s.tone(1326))),
+    "horse": (0.5, lambda s: (s.noise(500, 1100) + s.noise(90, 200)) * s.decay(0.016, 0, 0.09, 0.19)),
+    "dial": (1.0, lambda s: (s.tone(697) + s.tone(1336)) * (s.beats(1, 4, 0.004) - 0.8).clip(0, 0.05)),
+    "chimes": (4.0, lambda s: s.drops(36, 2200, 7000, 0.35)),
+    "ring": (2.0, lambda s: s.tone(1250, 1, 0, 0.3) * s.beats(0.03, 32) * s.curve((1,) * 9 + (0,) * 7)),
+    "siren": (3.0, lambda s: s.tone((620, 1050, 1250, 1300, 1050, 800, 620), 1, 0.4, 0.3, 0.1)),
+    "train": (1.1, lambda s: s.noise(300, 2600) * s.decay(0.06, 0, 0.16, 0.55, 0.71) + 0.25 * s.noise(50, 220)),
+    "starship": (3.0, lambda s: s.tone((110, 114, 110), *_SAW[:8]) + s.tone((900, 1500, 900)) * 0.2 + s.noise(40, 300)),
+    "heart": (0.85, lambda s: s.tone(52, 1, 0.4) * s.decay(0.04, 0, 0.26, rise=0.012)),
+    "steps": (1.1, lambda s: (s.noise(80, 260) + 0.5 * s.noise(700, 2600)) * s.decay(0.022, 0, 0.05, 0.55, 0.6)),
+    "machine_gun": (0.7, lambda s: np.tanh(2 * s.noise(90, 2400) * s.beats(0.022, 8))),
+}
+
+_SHOTS: dict[str, tuple[float, Callable[[_Studio], Signal]]] = {
+    "kick": (0.5, lambda s: s.thump(150, 52, 0.09)),
+    "tom": (0.8, lambda s: s.thump(190, 125, 0.14)),
+    "snare": (0.4, lambda s: s.thump(260, 190, 0.04) + 0.4 * s.noise(1200, 9000) * s.decay(0.06)),
+    "cymbal": (2.0, lambda s: (s.noise(4000, 14000) + 0.4 * s.noise(700, 3000)) * s.decay(0.4)),
+    "hat": (0.2, lambda s: s.noise(6500, 15000) * s.decay(0.025)),
+    "click": (0.08, lambda s: (s.tone(1900) + 0.3 * s.noise(1500, 6000)) * s.decay(0.008, rise=0.0003)),
+    "beep": (0.12, lambda s: s.tone(1046, 1, 0, 0.3) * s.decay(0.018)),
+    "bell": (1.0, lambda s: (s.tone(2100) + 0.5 * s.tone(5670)) * s.decay(0.16)),
+    "zap": (0.15, lambda s: s.thump(3800, 120, 0.03)),
+    "slap": (0.2, lambda s: s.noise(900, 5000) * s.decay(0.014, 0, 0.012)),
+    "scratch": (0.25, lambda s: s.voice((120, 520, 640, 300), (500, 1700, 900), breath=0.5) * s.curve(_CRY)),
+    "key_click": (0.15, lambda s: (s.tone(420) + 0.4 * s.noise(800, 3000)) * s.decay(0.014)),
+    "thunder": (4.5, lambda s: (s.noise(25, 160) * (2 + s.noise(1, 7)) + s.noise(200, 1800) * s.decay(0.3)) * s.decay(1)),
+    "dog": (0.3, lambda s: s.voice((290, 480, 430, 250), (550, 850, 500), 1500, breath=0.3) * s.curve((0, 1, 0.8, 0.2, 0))),
+    "kitty": (0.8, lambda s: s.voice((560, 760, 720, 520), (700, 1300, 800), (2600, 2000, 1300)) * s.curve(_CRY)),
+    "growl": (1.4, lambda s: s.voice((70, 95, 88, 60), 380, 900, breath=0.3) * (1.4 + s.tone(27)) * s.curve(_CRY)),
+    "ghost": (2.5, lambda s: s.voice((300, 470, 400, 520, 420, 260), 420, 800, breath=0.02) * s.curve(_SWELL)),
+    "laugh": (1.3, lambda s: s.voice((300, 260, 190), 780, 1250, breath=0.25) * s.beats(0.06, 7, 0.02) * s.curve(_CRY)),
+    "scream": (1.3, lambda s: s.voice((700, 1050, 1080, 1000, 760), 1050, 2100, 3100, breath=0.3) * s.curve(_CRY)),
+    "creak": (1.1, lambda s: s.voice((90, 240, 170, 380, 300), 1100, 2300, breath=0.04) * s.curve(_CRY)),
+    "slam": (0.7, lambda s: s.thump(130, 62, 0.09) + 0.35 * s.noise(150, 1800) * s.decay(0.04, 0, 0.055)),
+    "punch": (0.3, lambda s: s.thump(220, 75, 0.045) + 0.4 * s.noise(400, 2400) * s.decay(0.018)),
+    "engine": (2.4, lambda s: (s.tone((11, 12, 11, 52, 38, 30, 28), *(1,) * 14) + s.noise(150, 1200)) * s.curve(_CRY)),
+    "screech": (1.3, lambda s: s.voice((1150, 1260, 1200, 1050), 1200, 2400, breath=0.25) * s.curve(_CRY)),
+    "car_pass": (3.0, lambda s: (s.tone((96, 96, 94, 76, 72, 72), *_SAW) + s.noise(150, 1600)) * s.curve(_SWELL)),
+    "crash": (2.0, lambda s: (np.tanh(3 * s.noise(70, 3000)) + 0.4 * s.drops(70, 1800, 7000, 0.03)) * s.decay(0.35)),
+    "jet": (4.5, lambda s: (s.noise(90, 2600) + 0.3 * s.tone((4200, 4100, 3900, 2700, 2400))) * s.curve(_SWELL)),
+    "burst": (1.2, lambda s: s.noise(200, 9000) * s.decay(0.22)),
+    "coaster": (3.5, lambda s: s.noise(70, 1300) * (1.6 + s.tone((7, 12, 19, 15))) * s.curve(_SWELL)),
+    "sonar": (3.0, lambda s: s.tone(1180) * (s.decay(0.3) + 0.25 * s.decay(0.3, 0.8)) + 0.1 * s.noise(30, 120)),
+    "laser": (0.5, lambda s: s.tone(200 + 3200 * np.exp(-s.time / 0.09), 1, 0, 0.3) * s.decay(0.16)),
+    "explosion": (3.0, lambda s: np.tanh(2 * s.noise(30, 300) * s.decay(0.5) + s.noise(300, 3000) * s.decay(0.12))),
+    "firework": (
+        2.6,
+        lambda s: (
+            0.2 * s.tone((2600, 1200)) * s.curve((0, 1, 0.6, 0, 0, 0, 0, 0))
+            + s.noise(50, 900) * s.decay(0.14, 1)
+            + 0.4 * s.drops(160, 1500, 6000, 0.002) * s.decay(0.5, 1.15)
+        ),
+    ),
+}
+
+
+def is_periodic(name: str) -> bool:
+    return name in _CYCLES
+
+
+def is_looped(name: str) -> bool:
+    return name in _CYCLES or name in _LOOPS
+
+
+@functools.cache
+def synthesise(name: str) -> np.ndarray:
+    """int16 frames. A looped wave loops whole."""
+    if name in _CYCLES:
+        phase = 2 * np.pi * np.arange(CYCLE_FRAMES) / CYCLE_FRAMES
+        signal = np.sum([level * np.sin(n * phase) for n, level in enumerate(_CYCLES[name], 1)], axis=0)
+    else:
+        seconds, make = _LOOPS.get(name) or _SHOTS[name]
+        signal = make(_Studio(seconds, zlib.crc32(name.encode())))
+        if name in _SHOTS:
+            signal *= np.minimum(np.linspace(8, 0, len(signal)), 1)
+    return (signal * 30000 / np.abs(signal).max()).astype(np.int16)
