@@ -1,0 +1,1 @@
+"""What lies outside the box: song files, audio files, sound cards and ports."""

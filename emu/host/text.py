@@ -1,0 +1,39 @@
+"""Text from songs: guessing its encoding, and making it safe to print."""
+
+import re
+import unicodedata
+
+_NOT_ASCII = re.compile(r"[^\x00-\x7f]+")
+
+
+def encoding_of(data: bytes) -> str:
+    """UTF-8, Shift-JIS or Latin-1 (as Windows extends the last two)."""
+    for encoding in ("utf-8", "cp932"):
+        try:
+            text = data.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        if encoding == "utf-8" or any(_is_japanese(text, run) for run in _NOT_ASCII.finditer(text)):
+            return encoding
+    return "cp1252"
+
+
+def _is_japanese(text: str, run: re.Match[str]) -> bool:
+    """An accented letter and the one after it often make a valid kanji, but a rare one, alone inside a Latin word."""
+    if re.search("[\uff66-\uff9f]{3}", run[0]):  # half-width kana
+        return True
+    common = any(0x80 < letter.encode("cp932", "replace")[0] < 0xA0 for letter in run[0])
+    in_word = text[max(run.start() - 1, 0) : run.start()].isalpha() or text[run.end() : run.end() + 1].isalpha()
+    return common and (len(run[0]) > 1 or not in_word)
+
+
+def decode(data: bytes) -> str:
+    return data.decode(encoding_of(data), "replace")
+
+
+def printable(text: str) -> str:
+    """One line, with nothing that a terminal would obey."""
+    return "".join(
+        " " if letter.isspace() else "\ufffd" if unicodedata.category(letter) in ("Cc", "Cf", "Cs") else letter
+        for letter in text
+    )
