@@ -30,7 +30,11 @@ def _whole(name: str, value: Any, low: int, high: int) -> int:
     except TypeError:
         raise TypeError(f"{name} must be an int, not {type(value).__name__}") from None
     if not low <= number <= high:
-        raise ValueError(f"{name} must be {low} or more, not {number}" if number < low else f"{name} must be {high} or less, not {number}")
+        raise ValueError(
+            f"{name} must be {low} or more, not {number}"
+            if number < low
+            else f"{name} must be {high} or less, not {number}"
+        )
     return number
 
 
@@ -146,9 +150,13 @@ class Emulator:
         if not self._core.options.model.ad_parts:
             raise ValueError("the MU50 has no A/D parts for audio_in; use model 'mu80' or 'mu90r'")
         if audio.shape not in ((frames,), (frames, 1), (frames, 2)) or audio.dtype.kind != "f":
-            raise ValueError(f"audio_in must be floats of shape ({frames},) or ({frames}, 2), not {audio.dtype} {audio.shape}")
+            raise ValueError(
+                f"audio_in must be floats of shape ({frames},) or ({frames}, 2), not {audio.dtype} {audio.shape}"
+            )
         stereo = np.zeros((frames, 2), np.float32)
-        stereo[:, : 1 + (audio.size > frames)] = np.clip(np.nan_to_num(audio[:, None] if audio.ndim == 1 else audio), -8, 8)
+        stereo[:, : 1 + (audio.size > frames)] = np.clip(
+            np.nan_to_num(audio[:, None] if audio.ndim == 1 else audio), -8, 8
+        )
         return stereo
 
     def preload(self) -> None:

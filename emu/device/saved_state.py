@@ -29,7 +29,10 @@ def _regions(ram: Ram) -> Iterator[tuple[str, slice]]:
     """The RAM under lasting names: a page by its address, and the work area row by row."""
     for page in ram.map.all_pages():
         first = min(page.rows.blocks, default=0)
-        yield f"{page.rows.table.model_id:02X} {page.high:02X} {page.mid:02X} {first:02X}", slice(page.base, page.base + PAGE_BYTES)
+        yield (
+            f"{page.rows.table.model_id:02X} {page.high:02X} {page.mid:02X} {first:02X}",
+            slice(page.base, page.base + PAGE_BYTES),
+        )
     for table in work_area.TABLES:
         for index, place in enumerate(table.places):
             for row in table.parameters:
@@ -52,11 +55,15 @@ def save(core: Core) -> bytes:
             | {name: getattr(part, name) for name in LATCHES}
             for part in unit.parts + unit.ad_parts
         ],
-        "key_events": [each | {"kind": KeyEvent(each["kind"]).name, "sound": slots[each["sound"]]} for each in key_events],
+        "key_events": [
+            each | {"kind": KeyEvent(each["kind"]).name, "sound": slots[each["sound"]]} for each in key_events
+        ],
         "frame": timeline.frame,
         "rendered": timeline.rendered,
         "waiting": [[frame, port, data.hex()] for frame, port, data in timeline.waiting],
-        "parsers": [{"running_status": each.running_status, "partial": each.partial.hex()} for each in core.firmware.parsers],
+        "parsers": [
+            {"running_status": each.running_status, "partial": each.partial.hex()} for each in core.firmware.parsers
+        ],
         "sensing_deadline": core.firmware.sensing_deadline,
         "replies": [reply.hex() for reply in unit.replies],
         "diagnostics": [[each.frame, each.message.hex(), each.reason] for each in unit.diagnostics],
@@ -72,7 +79,9 @@ def load(options: Options, blob: bytes) -> Core:
     try:
         fields, arrays = container.unpack(blob)
         if fields["model"] != options.model.name:
-            raise StateError(f"the saved state is an {fields['model'].upper()}'s, and this is an {options.model.name.upper()}")
+            raise StateError(
+                f"the saved state is an {fields['model'].upper()}'s, and this is an {options.model.name.upper()}"
+            )
         core = Core(attrs.evolve(options, **{name: fields["options"][name] for name in _OPTIONS}))
         if fields["soundfonts"] != core.rom().identity:
             raise StateError("the saved state was made with another SoundFont")

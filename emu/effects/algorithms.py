@@ -1,6 +1,19 @@
 """Which code runs for each algorithm of the catalogue."""
 
-from emu.effects import chorus, delay, distortion, dynamics, filters, motion, phaser, pitch, reflections, reverb, voice_cancel, wah
+from emu.effects import (
+    chorus,
+    delay,
+    distortion,
+    dynamics,
+    filters,
+    motion,
+    phaser,
+    pitch,
+    reflections,
+    reverb,
+    voice_cancel,
+    wah,
+)
 from emu.effects.signals import narrow
 from emu.kernel.jit import kernel
 from emu.kernel.records import Record

@@ -6,7 +6,12 @@ from emu.kernel.jit import inline, kernel
 from emu.kernel.records import Record
 from emu.memory.effect_types import Algorithm
 
-_LCR, _LR, _ECHO, _CROSS = Algorithm.DELAY_LCR.value, Algorithm.DELAY_LR.value, Algorithm.ECHO.value, Algorithm.CROSS_DELAY.value
+_LCR, _LR, _ECHO, _CROSS = (
+    Algorithm.DELAY_LCR.value,
+    Algorithm.DELAY_LR.value,
+    Algorithm.ECHO.value,
+    Algorithm.CROSS_DELAY.value,
+)
 _KARAOKE = Algorithm.KARAOKE.value
 _LOOP, _FIRST, _SECOND = 0, 2, 4
 """Each side's taps."""

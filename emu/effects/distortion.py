@@ -73,7 +73,9 @@ def _clip(unit: Record, row: np.ndarray, drive: float, bias: float, mildness: fl
         for phase in range(_PHASES):
             x, back = splat(0), int(phase > 0)
             for tap in range(HISTORY):
-                x += _LOW_PASS[_PHASES * tap + -phase % _PHASES] * load(rows[_CLIPPED + phase], HISTORY + frame - tap - back)
+                x += _LOW_PASS[_PHASES * tap + -phase % _PHASES] * load(
+                    rows[_CLIPPED + phase], HISTORY + frame - tap - back
+                )
             total += x
         store(row, frame, total)
 

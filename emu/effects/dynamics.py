@@ -27,7 +27,9 @@ def follow(unit: Record, release_ms: float) -> float:
 def compress(unit: Record, makeup: float) -> None:
     s, work = unit.settings, unit.work
     wanted = max(20 * math.log10(follow(unit, s.release_ms)) - s.threshold_db, 0.0) * (1 - 1 / s.ratio)
-    work.reduction_db = wanted + (work.reduction_db - wanted) * (_kept(s.attack_ms) if wanted > work.reduction_db else 0.0)
+    work.reduction_db = wanted + (work.reduction_db - wanted) * (
+        _kept(s.attack_ms) if wanted > work.reduction_db else 0.0
+    )
     amplify(unit, 0, makeup * 10 ** (-work.reduction_db / 20))
 
 

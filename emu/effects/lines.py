@@ -127,7 +127,9 @@ def write_frame(line: np.ndarray, index: int, x: float) -> None:
 
 
 @kernel
-def feed_back(unit: Record, source: np.ndarray, tap: Record, high_damp: float, row: np.ndarray, line: np.ndarray) -> None:
+def feed_back(
+    unit: Record, source: np.ndarray, tap: Record, high_damp: float, row: np.ndarray, line: np.ndarray
+) -> None:
     """Write `row` to `line`, plus a tap on `source` whose highest frequencies are scaled by `high_damp`.
 
     `row` is spoiled. The tap's delay may be shorter than a block only if `source` is `line`.

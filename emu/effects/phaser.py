@@ -29,7 +29,10 @@ def process(unit: Record) -> None:
     stages, top = work.stages, np.float32(CEILING)
     for frame in range(BLOCK_FRAMES):
         t = (frame + 1) / BLOCK_FRAMES
-        a, b = np.float32(left_start + t * (left_end - left_start)), np.float32(right_start + t * (right_end - right_start))
+        a, b = (
+            np.float32(left_start + t * (left_end - left_start)),
+            np.float32(right_start + t * (right_end - right_start)),
+        )
         left = min(max(unit.wet[0, frame] + feedback * left, -top), top)
         right = min(max(unit.wet[1, frame] + feedback * right, -top), top)
         for stage in range(int(s.stages)):

@@ -39,7 +39,9 @@ def _best_splice(unit: Record, line: np.ndarray, delay: int, nearest: int) -> in
 
 
 @kernel
-def _add_run(unit: Record, line: np.ndarray, delay: float, speed: float, start: float, end: float, row: np.ndarray) -> None:
+def _add_run(
+    unit: Record, line: np.ndarray, delay: float, speed: float, start: float, end: float, row: np.ndarray
+) -> None:
     farthest, mask = math.ceil(delay), len(line) - GUARD - 1
     first = index_of(unit, line, farthest)
     for frame in range(0, BLOCK_FRAMES, LANES):
@@ -53,7 +55,12 @@ def _add_run(unit: Record, line: np.ndarray, delay: float, speed: float, start: 
 @kernel
 def _shift(unit: Record, side: int, cents: float, milliseconds: float) -> None:
     """Fill one row of `spare` from the side's line."""
-    shifter, line, row, speed = unit.work.shifters[side], long_line(unit, side), unit.spare[side], math.exp2(cents / 1200)
+    shifter, line, row, speed = (
+        unit.work.shifters[side],
+        long_line(unit, side),
+        unit.spare[side],
+        math.exp2(cents / 1200),
+    )
     drift = (1 - speed) * BLOCK_FRAMES
     reach = int(abs(1 - speed) * (_FADE_FRAMES + 2 * BLOCK_FRAMES))
     least = max(frames_of(milliseconds), LEAST_LOOP + 2) + (reach if speed > 1 else 0)
@@ -69,7 +76,10 @@ def _shift(unit: Record, side: int, cents: float, milliseconds: float) -> None:
     _add_run(unit, line, shifter.delay, speed, 1.0 - before, 1.0 - shifter.fading, row)
     if before:
         _add_run(unit, line, shifter.old_delay, speed, before, shifter.fading, row)
-    shifter.delay, shifter.old_delay = max(shifter.delay + drift, 1.0), max(shifter.old_delay + drift, 1.0) * (before > 0)
+    shifter.delay, shifter.old_delay = (
+        max(shifter.delay + drift, 1.0),
+        max(shifter.old_delay + drift, 1.0) * (before > 0),
+    )
 
 
 @kernel

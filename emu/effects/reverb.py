@@ -42,7 +42,9 @@ _EARLY_GAINS = np.array([(0.42, 0.5, -0.44, 0.38, -0.33, 0.28), (0.42, -0.52, 0.
 _JITTER = np.array([0.3, -0.8, 0.5, 0.9, -0.4, -0.1, 0.7, -0.6, 0.2, -0.9, 0.8, -0.3, 0.1, -0.7, 0.6, -0.5])
 _DENSITY_DELAYS = np.array([239, 347, 461, 613])
 
-_PRIME_FROM = np.array([next(p for p in range(max(n, 2), 2 * n + 3) if all(p % d for d in range(2, 65) if d < p)) for n in range(4050)])
+_PRIME_FROM = np.array(
+    [next(p for p in range(max(n, 2), 2 * n + 3) if all(p % d for d in range(2, 65) if d < p)) for n in range(4050)]
+)
 """Lengths with no common factor keep the echoes from piling up."""
 
 # How much a tap's damping of 1 takes off at 1 kHz, where Reverb Time holds, and at 6 kHz, where High Damp does.
@@ -117,7 +119,12 @@ def process(unit: Record) -> None:
         add_tap(unit, _tank_line(unit, index), taps[index], tank[index])
     start = index_of(unit, _tank_line(unit, 0), 0)
     for frame in range(0, BLOCK_FRAMES, LANES):
-        a, b, c, d = _four_lines(tank, 0, frame), _four_lines(tank, 4, frame), _four_lines(tank, 8, frame), _four_lines(tank, 12, frame)
+        a, b, c, d = (
+            _four_lines(tank, 0, frame),
+            _four_lines(tank, 4, frame),
+            _four_lines(tank, 8, frame),
+            _four_lines(tank, 12, frame),
+        )
         # Orthogonal mixtures of the lines, so that the sides are uncorrelated.
         store(unit.wet, frame, load(unit.wet, frame) + (a[1] - c[2]))
         store(unit.wet, BLOCK_FRAMES + frame, load(unit.wet, BLOCK_FRAMES + frame) + (b[3] + d[1]))

@@ -20,14 +20,34 @@ GLIDING = {
     **dict.fromkeys(("depth", "depth2", "feedback", "feedback2", "offset", "diffusion", "density", "drive"), 0),
     **dict.fromkeys(("low_db", "mid_db", "high_db", "body_db", "level1", "level2", "lfo_hz", "liveness"), 0),
     **dict.fromkeys(("semitones", "cents1", "cents2", "threshold_db"), 0),
-    **{"dry_wet": 127, "balance": 64, "pan1": 64, "pan2": 64, "output_level": 50, "edge": 120, "resonance": 1},
-    **{"hpf_hz": 20, "lpf_hz": 20000, "low_hz": 200, "mid_hz": 1800, "mid_q": 1, "high_hz": 4000, "corner_hz": 800},
-    **{"time_s": 1, "high_damp": 1, "phase_degrees": 180, "stereo_input": 1, "ratio": 1},
+    "dry_wet": 127,
+    "balance": 64,
+    "pan1": 64,
+    "pan2": 64,
+    "output_level": 50,
+    "edge": 120,
+    "resonance": 1,
+    "hpf_hz": 20,
+    "lpf_hz": 20000,
+    "low_hz": 200,
+    "mid_hz": 1800,
+    "mid_q": 1,
+    "high_hz": 4000,
+    "corner_hz": 800,
+    "time_s": 1,
+    "high_damp": 1,
+    "phase_degrees": 180,
+    "stereo_input": 1,
+    "ratio": 1,
 }
 """These move smoothly to a new value."""
 STEPPING = {
     **dict.fromkeys(("delay1_ms", "delay2_ms", "delay3_ms", "delay4_ms", "room_size", "wall_vary"), 0),
-    **{"width_m": 0, "height_m": 0, "depth_m": 0, "attack_ms": 2, "release_ms": 170},
+    "width_m": 0,
+    "height_m": 0,
+    "depth_m": 0,
+    "attack_ms": 2,
+    "release_ms": 170,
 }
 """These jump, and the algorithm hides it."""
 SWITCHING = {"shape": 0, "choice": 0, "stages": 0}

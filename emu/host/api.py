@@ -69,10 +69,13 @@ def render_many(
     Returns a result for each song, with its `song`, `output`, `seconds`, `warnings`, `skipped` and `error`. A bad song
     has a message as its `error`, and does not stop the rest. The workers must see the same paths. `gain` is in dB.
     """
-    from emu.host.batch import plan, run_jobs
+    from emu.host.batch import run_jobs
+    from emu.host.naming import plan
 
     rack = RackOptions(model, soundfont, mode, polyphony, fallback_voices)
     rack.new_device()  # a bad argument raises here, and not once for each song
-    options = RenderOptions(attrs.evolve(rack, soundfont=rack.font_paths), Span(), Encoding(format, bits, rate), gain, normalize)
+    options = RenderOptions(
+        attrs.evolve(rack, soundfont=rack.font_paths), Span(), Encoding(format, bits, rate), gain, normalize
+    )
     paths = [os.path.abspath(path) for path in ([songs] if isinstance(songs, str | os.PathLike) else songs)]
     return run_jobs(plan(paths, os.path.abspath(out_dir), format), options, executor, skip_existing=skip_existing)

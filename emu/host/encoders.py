@@ -10,11 +10,9 @@ import numpy as np
 
 from emu import SAMPLE_RATE
 from emu.errors import OutputError
+from emu.host.choices import BITS, FORMATS, HIGHEST_RATE, LOWEST_RATE
 from emu.host.drafts import STDOUT, Draft
 
-FORMATS = ("wav", "flac", "ogg", "mp3")
-BITS = ("16", "24", "float")
-LOWEST_RATE, HIGHEST_RATE = 8000, 192000
 _MP3_RATES = (8000, 11025, 12000, 16000, 22050, 24000, 32000, 44100, 48000)
 _UNKNOWN_SIZE = 0xFFFFFFFF
 
@@ -69,7 +67,9 @@ class WavEncoder:
 
     def _header(self, size: int | None) -> bytes:
         rate, is_float, frames = self.encoding.rate, self.encoding.bits == "float", (size or 0) // self.frame_bytes
-        form = struct.pack("<HHIIHH", 3 if is_float else 1, 2, rate, rate * self.frame_bytes, self.frame_bytes, 4 * self.frame_bytes)
+        form = struct.pack(
+            "<HHIIHH", 3 if is_float else 1, 2, rate, rate * self.frame_bytes, self.frame_bytes, 4 * self.frame_bytes
+        )
         chunks = b"fmt " + struct.pack("<I", 16 + 2 * is_float) + form
         if is_float:
             chunks += b"\0\0fact" + struct.pack("<II", 4, min(frames, _UNKNOWN_SIZE))
@@ -78,7 +78,12 @@ class WavEncoder:
         if self.roomy:
             chunks = struct.pack("<4sIQQQI", b"ds64" if is_large else b"JUNK", 28, total, size or 0, frames, 0) + chunks
         total, size = (_UNKNOWN_SIZE, _UNKNOWN_SIZE) if size is None or is_large else (total, size)
-        return struct.pack("<4sI4s", b"RF64" if is_large else b"RIFF", total, b"WAVE") + chunks + b"data" + struct.pack("<I", size)
+        return (
+            struct.pack("<4sI4s", b"RF64" if is_large else b"RIFF", total, b"WAVE")
+            + chunks
+            + b"data"
+            + struct.pack("<I", size)
+        )
 
     def write(self, audio: np.ndarray) -> None:
         if self.encoding.bits == "24":

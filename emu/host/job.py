@@ -11,6 +11,7 @@ import numpy as np
 from emu import SAMPLE_RATE, sysex
 from emu.errors import OutputError
 from emu.host.audio_file import NO_FRAMES, AudioReader, AudioWriter, Resampler, peak_of
+from emu.host.choices import MAX_GAIN_DB
 from emu.host.drafts import refuse_inputs, writing
 from emu.host.encoders import Encoding
 from emu.host.rack import RackOptions
@@ -18,7 +19,6 @@ from emu.host.song import Song, load_song
 from emu.host.take import Chunk, Span, Take
 
 NORMAL_PEAK_DB = -1.0
-MAX_GAIN_DB = 120
 
 # An A/D part starts silent. For a file, both are set to line level and full volume, as a left and a right.
 _INPUT_SETUP = tuple(
@@ -84,7 +84,9 @@ def render_job(job: Job, options: RenderOptions, progress: Callable[[float], Non
     if peak > 1 and options.encoding.clips:
         over = 20 * math.log10(peak)
         warnings.append(f"clipped by {over:.1f} dB; use --gain {math.floor(options.gain_db - over)} or --normalize")
-    return Result(job.song, job.output, files.writers["mix"].frames / SAMPLE_RATE, warnings=tuple(filter(None, warnings)))
+    return Result(
+        job.song, job.output, files.writers["mix"].frames / SAMPLE_RATE, warnings=tuple(filter(None, warnings))
+    )
 
 
 def _take(song: Song, options: RenderOptions, stems: bool) -> Take:
@@ -107,7 +109,9 @@ def _measure(take: Take, rate: int, progress: Callable[[float], None]) -> float:
 class _Files:
     """The mix, and a file for each stem from when it first sounds. They are renamed into place together."""
 
-    def __init__(self, job: Job, encoding: Encoding, most_frames: int, inputs: list[str], stack: contextlib.ExitStack) -> None:
+    def __init__(
+        self, job: Job, encoding: Encoding, most_frames: int, inputs: list[str], stack: contextlib.ExitStack
+    ) -> None:
         self.job, self.encoding, self.most_frames, self.inputs, self.stack = job, encoding, most_frames, inputs, stack
         self.gain = 1.0
         self.writers: dict[str, AudioWriter] = {}

@@ -9,7 +9,6 @@ import numpy as np
 from emu import SAMPLE_RATE
 from emu.host.song import Song
 
-START_MODES = ("auto", "xg", "gm", "tg300b", "cm", "doc", "performance")
 GM_ON = bytes.fromhex("F0 7E 7F 09 01 F7")
 
 _RESET = re.compile(
@@ -53,7 +52,9 @@ def patch(song: Song, ports_per_unit: int, mode: str = "auto", setup: Sequence[b
     return [feed for feed in feeds if feed.first_note < len(feed.messages)] or feeds[:1]
 
 
-def _feed(song: Song, frames: np.ndarray, ports: np.ndarray, messages: list[bytes], mode: str, setup: Sequence[bytes]) -> Feed:
+def _feed(
+    song: Song, frames: np.ndarray, ports: np.ndarray, messages: list[bytes], mode: str, setup: Sequence[bytes]
+) -> Feed:
     messages = list(messages)
     resets = {i: match.lastgroup for i, each in enumerate(messages) if len(each) > 5 and (match := _RESET.match(each))}
     if mode != "auto":

@@ -9,7 +9,8 @@ import attrs
 import numpy as np
 
 from emu import SAMPLE_RATE, Emulator
-from emu.host.patching import GM_ON, START_MODES, Feed, is_note_on, patch
+from emu.host.choices import START_MODES
+from emu.host.patching import GM_ON, Feed, is_note_on, patch
 from emu.host.song import Song
 
 _WINDOW = 4096
@@ -69,7 +70,9 @@ class _Unit:
         stop = int(np.searchsorted(self.feed.frames, frame))
         down: Counter[tuple[int, int, int]] = Counter()
         latest = {}
-        for port, message in zip(self.feed.ports[self.sent : stop].tolist(), self.feed.messages[self.sent : stop], strict=True):
+        for port, message in zip(
+            self.feed.ports[self.sent : stop].tolist(), self.feed.messages[self.sent : stop], strict=True
+        ):
             if len(message) == 3 and message[0] < 0xA0:
                 key = port, message[0] & 15, message[1]
                 down[key] = down[key] + 1 if is_note_on(message) else max(down[key] - 1, 0)

@@ -70,7 +70,11 @@ def _read_tracks(data: bytes, position: int, repairs: set[str]) -> list[Track]:
             return tracks
         if not _is_chunk(data, position):
             position = data.find(b"MTrk", position + 1) % (len(data) + 1)
-            repairs.add("bytes between tracks were skipped" if position < len(data) else "bytes after the last track were ignored")
+            repairs.add(
+                "bytes between tracks were skipped"
+                if position < len(data)
+                else "bytes after the last track were ignored"
+            )
         elif not data.startswith(b"MTrk", position):
             position = _chunk_end(data, position)
         else:

@@ -56,7 +56,9 @@ def parse_song(data: bytes, name: str) -> Song:
     seconds = float(clock(max(start + track.length for start, track in zip(starts, tracks, strict=True))))
     if seconds > MAX_HOURS * 3600:
         raise SongError(f"{name}: {seconds / 3600:.1f} hours long, past the limit of {MAX_HOURS}")
-    ticks = np.concatenate([np.array(track.ticks, np.int64) + start for start, track in zip(starts, tracks, strict=True)])
+    ticks = np.concatenate(
+        [np.array(track.ticks, np.int64) + start for start, track in zip(starts, tracks, strict=True)]
+    )
     order = np.argsort(ticks, kind="stable")
     messages = [message for track in tracks for message in track.messages]
     title, syllables = _words(tracks, starts)
@@ -105,7 +107,11 @@ def _ports(track: Track) -> np.ndarray:
 
 def _words(tracks: list[Track], starts: list[int]) -> tuple[str, list[tuple[int, str]]]:
     """The title and the lyrics. A .kar file keeps both in text events: @T for the title, and \\ or / before a line."""
-    texts = [(start + tick, kind, body) for start, track in zip(starts, tracks, strict=True) for tick, kind, body in track.texts]
+    texts = [
+        (start + tick, kind, body)
+        for start, track in zip(starts, tracks, strict=True)
+        for tick, kind, body in track.texts
+    ]
     karaoke = any(kind == TEXT and body.startswith((b"@K", b"@T")) for _, kind, body in texts)
     titles = [body[2:] for _, kind, body in texts if kind == TEXT and body.startswith(b"@T")]
     titles += [body for _, kind, body in tracks[0].texts if kind == TRACK_NAME]
@@ -114,5 +120,7 @@ def _words(tracks: list[Track], starts: list[int]) -> tuple[str, list[tuple[int,
     sung = [each for each in texts if each[1] == TEXT and not each[2].startswith(b"@")] if karaoke else []
     sung = sorted(sung or (each for each in texts if each[1] == LYRIC), key=lambda each: each[0])
     encoding = text.encoding_of(b"".join(body for _, _, body in sung)[:65536])
-    lines = ((tick, re.split(r"^[\\/]|[\r\n]+", body.decode(encoding, "replace").strip("\0"))) for tick, _, body in sung)
+    lines = (
+        (tick, re.split(r"^[\\/]|[\r\n]+", body.decode(encoding, "replace").strip("\0"))) for tick, _, body in sung
+    )
     return text.printable(title).strip(), [(tick, "\n".join(map(text.printable, parts))) for tick, parts in lines]

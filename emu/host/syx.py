@@ -3,7 +3,12 @@
 import codecs
 import re
 
+import numpy as np
+
 from emu.errors import SongError
+from emu.host.inputs import read_input
+from emu.host.smf import is_smf
+from emu.host.song import Song, parse_song
 from emu.host.text import decode, printable
 from emu.midi.stream import StreamParser
 
@@ -16,9 +21,26 @@ _SEPARATORS = re.compile(r"[\s,;:\"'()\[\]{}\x1a\ufeff\u200b-]+|(?=\\x)")
 _BYTES = re.compile(r"(?:0x|\\x|\$|&h)?(?:0(?=[0-9a-f]{2}h))?((?:[0-9a-f]{2})+|[0-9a-f])h?", re.IGNORECASE)
 
 
-def parse_syx(data: bytes, name: str) -> tuple[list[bytes], list[str]]:
+def load_song_or_syx(path: str) -> Song:
+    """A .syx file is a song of no length."""
+    data = read_input(path)
+    if is_smf(data) and data[0] != 0xF0:
+        return parse_song(data, path)
+    messages, problems = _parse_syx(data, path)
+    return Song(path, np.zeros(len(messages)), np.zeros(len(messages), np.int16), messages, 0.0, problems)
+
+
+def load_syx(path: str) -> tuple[list[bytes], list[str]]:
+    """A set-up, which may also be saved as a song: its messages but for any notes, and what was repaired."""
+    song = load_song_or_syx(path)
+    return [message for message in song.messages if message >= b"\xa0"], song.repairs
+
+
+def _parse_syx(data: bytes, name: str) -> tuple[list[bytes], list[str]]:
     """Its whole messages, and what was wrong with the rest."""
-    stream = data if data[0] == 0xF0 or (0x80 <= data[0] < 0xE0 and b"\xf0" in data) else _from_hex(_as_text(data), name)
+    stream = (
+        data if data[0] == 0xF0 or (0x80 <= data[0] < 0xE0 and b"\xf0" in data) else _from_hex(_as_text(data), name)
+    )
     if b"\xf0" not in stream:
         raise SongError(f"{name}: neither a MIDI file nor SysEx: it has no F0")
     messages: list[bytes] = []
@@ -45,6 +67,8 @@ def _from_hex(text: str, name: str) -> bytes:
         for word in filter(None, _SEPARATORS.split(_COMMENT.sub("", line))):
             if not (match := _BYTES.fullmatch(word)):
                 problem = f"line {number}: '{printable(word[:20])}' is not a hex byte"
-                raise SongError(f"{name}: {problem}" if stream else f"{name}: neither a MIDI file nor SysEx ({problem})")
+                raise SongError(
+                    f"{name}: {problem}" if stream else f"{name}: neither a MIDI file nor SysEx ({problem})"
+                )
             stream += bytes.fromhex(match[1].zfill(2))
     return bytes(stream)

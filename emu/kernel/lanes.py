@@ -1,7 +1,7 @@
 """Views of a `lane_record`: all eight lanes at once, or one of them, both with plain attribute access.
 
-    voices = all_lanes(group); voices.level *= 0.5     # vectors
-    voice = one_lane(group, 3); voice.level *= 0.5     # scalars
+voices = all_lanes(group); voices.level *= 0.5     # vectors
+voice = one_lane(group, 3); voice.level *= 0.5     # scalars
 """
 
 from typing import Any

@@ -30,7 +30,9 @@ def array_at(dtype: Any) -> Any:
 def floats_of(_: Any, record: Any) -> Any:
     """A whole record as an array of float32."""
     kind = types.Array(types.float32, 1, "C")
-    return kind(record), lambda context, builder, _, x: _array(context, builder, kind, x[0], cgutils.intp_t(record.size // 4))
+    return kind(record), lambda context, builder, _, x: _array(
+        context, builder, kind, x[0], cgutils.intp_t(record.size // 4)
+    )
 
 
 @intrinsic

@@ -49,7 +49,13 @@ def _gain(label: str, setting: str) -> E:
 
 def _balance(label: str, setting: str, left: str, right: str) -> E:
     def show(data: int) -> str:
-        return f"{left}={right}" if data == 64 else f"{left}{64 - data}>{right}" if data < 64 else f"{left}<{right}{data - 64}"
+        return (
+            f"{left}={right}"
+            if data == 64
+            else f"{left}{64 - data}>{right}"
+            if data < 64
+            else f"{left}<{right}{data - 64}"
+        )
 
     return E(label, setting, 1, show=show)
 
@@ -106,7 +112,9 @@ _EQ_AND_MIX = _from(6, *SHELVES, DRY_WET)
 _DELAY_END = _from(10, DRY_WET, HPF, LPF, *SHELVES)
 
 REVERB = _from(1, E("Reverb Time", "time_s", 0, 69, "s", tables.REVERB_TIME_S), DIFFUSION, INITIAL_DELAY, HPF, LPF)
-REVERB |= _from(10, DRY_WET, E("Rev Delay", "delay2_ms", 0, 63, "ms", tables.DELAY_200_MS), E("Density", "density", 0, 4))
+REVERB |= _from(
+    10, DRY_WET, E("Rev Delay", "delay2_ms", 0, 63, "ms", tables.DELAY_200_MS), E("Density", "density", 0, 4)
+)
 REVERB |= _from(13, _balance("Er/Rev Balance", "balance", "E", "R"), HIGH_DAMP, FEEDBACK)
 SPACE = REVERB | _from(
     6,
@@ -193,7 +201,9 @@ TWO_WAY_ROTARY = _from(
     *(E("Drive Low", "depth"), E("Drive High", "depth2"), _balance("Low/High Balance", "balance", "L", "H")),
 ) | _from(6, *SHELVES)
 TWO_WAY_ROTARY |= _from(
-    11, _frequency("Crossover Frequency", "corner_hz", 14, 54), E("Mic L-R Angle", "phase_degrees", 0, 60, "deg", step=3)
+    11,
+    _frequency("Crossover Frequency", "corner_hz", 14, 54),
+    E("Mic L-R Angle", "phase_degrees", 0, 60, "deg", step=3),
 )
 ENSEMBLE_DETUNE = _from(
     1,
@@ -201,5 +211,7 @@ ENSEMBLE_DETUNE = _from(
     attrs.evolve(DELAY_OFFSET, label="Lch Initial Delay"),
     attrs.evolve(DELAY_OFFSET, label="Rch Initial Delay", setting="delay2_ms"),
 ) | _from(10, DRY_WET, *SHELVES)
-AMBIENCE = _from(1, attrs.evolve(DELAY_OFFSET, label="Delay Time"), _choice("Output Phase", "choice", "Normal", "Inverse"))
+AMBIENCE = _from(
+    1, attrs.evolve(DELAY_OFFSET, label="Delay Time"), _choice("Output Phase", "choice", "Normal", "Inverse")
+)
 AMBIENCE |= _EQ_AND_MIX

@@ -9,11 +9,23 @@ from emu.memory.voices import voices_of
 
 CURRENT = "performance"
 SHORTHANDS = {
-    **{"vol": "volume", "dry": "dry_level", "rev": "reverb_send", "cho": "chorus_send", "var": "variation_send"},
-    **{"low": "note_limit_low", "high": "note_limit_high", "soft": "velocity_limit_low", "hard": "velocity_limit_high"},
-    **{"shift": "note_shift", "cutoff": "filter_cutoff", "resonance": "filter_resonance"},
-    **{"attack": "eg_attack_time", "release": "eg_release_time"},
-    **{"poly": "mono_poly_mode", "glide": "portamento_switch", "time": "portamento_time"},
+    "vol": "volume",
+    "dry": "dry_level",
+    "rev": "reverb_send",
+    "cho": "chorus_send",
+    "var": "variation_send",
+    "low": "note_limit_low",
+    "high": "note_limit_high",
+    "soft": "velocity_limit_low",
+    "hard": "velocity_limit_high",
+    "shift": "note_shift",
+    "cutoff": "filter_cutoff",
+    "resonance": "filter_resonance",
+    "attack": "eg_attack_time",
+    "release": "eg_release_time",
+    "poly": "mono_poly_mode",
+    "glide": "portamento_switch",
+    "time": "portamento_time",
 }
 
 

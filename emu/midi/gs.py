@@ -36,7 +36,9 @@ def receive(unit: Unit, message: bytes, port: int) -> None:
         raise Ignored("for another device number")
     address, data = message[5:8], message[8:-2]
     if sum(message[5:-1]) & 0x7F:
-        raise Ignored(f"GS checksum is {message[-2]:02X}, but should be {-sum(message[5:-2]) & 0x7F:02X}", "Check Sum ERROR!")
+        raise Ignored(
+            f"GS checksum is {message[-2]:02X}, but should be {-sum(message[5:-2]) & 0x7F:02X}", "Check Sum ERROR!"
+        )
     if message[3] == SOUND_CANVAS_DISPLAY:
         _display(unit, address, data)
     elif address in RESET_ADDRESSES:

@@ -13,7 +13,12 @@ from emu.midi.unit import Unit
 _ADDRESS_ERROR, _SIZE_ERROR = "SysEx Adrs ERROR!", "SysEx Size ERROR!"
 
 # What to call a table that this model lacks in whole or in part.
-_FEATURES = {"multi_eq": "Multi EQ", "insertion": "insertion effects", "ad_part": "A/D parts", "ad_system": "A/D System"}
+_FEATURES = {
+    "multi_eq": "Multi EQ",
+    "insertion": "insertion effects",
+    "ad_part": "A/D parts",
+    "ad_system": "A/D System",
+}
 
 
 def receive(unit: Unit, data: bytes) -> None:

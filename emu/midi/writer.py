@@ -88,7 +88,11 @@ def _out_of_range(page: Page, parameter: Parameter, value: str) -> Ignored:
 def _effect_type(unit: Unit, page: Page, parameter: Parameter, _: int) -> None:
     prefix = parameter.name.removesuffix("type")
     unit.ram.load_effect_defaults(page, prefix)
-    code, playing, block = unit.ram.get(page, parameter.name), unit.ram.effect_type(page, prefix), block_of(prefix or page.name)
+    code, playing, block = (
+        unit.ram.get(page, parameter.name),
+        unit.ram.effect_type(page, prefix),
+        block_of(prefix or page.name),
+    )
     if playing.code != code and not page.rows.table.provisional:
         larger = next((model for model in larger_models(unit.model) if code in effect_types_of(model, block)), None)
         name = effect_types_of(larger, block)[code].name if larger else f"{code >> 7:02X} {code & 127:02X}"

@@ -82,7 +82,9 @@ def levels(machine: Machine) -> list[float]:
     """Each part's meter, from 0 to 1: about its velocity times its volume and expression."""
     ram, muted = machine.ram, mutes(machine)
     return [
-        0.0 if muted[page.index] else min(level * ram.get(page, "volume") * _expression(machine, page.index) / 127**2, 1.0)
+        0.0
+        if muted[page.index]
+        else min(level * ram.get(page, "volume") * _expression(machine, page.index) / 127**2, 1.0)
         for page, level in zip(ram.map.pages["part"], machine.envelope_levels(), strict=False)
     ]
 

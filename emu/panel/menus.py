@@ -13,10 +13,28 @@ from emu.panel.machine import Machine
 
 _PLAY = ("program_number", "volume", "pan", "reverb_send", "chorus_send", "variation_send", "note_shift")
 _SHORT = {
-    **{"Performance": "Perf", "Variation": "Var", "Insertion": "Ins", "Control": "Ctrl", "Controller": "CC"},
-    **{"Velocity": "Vel", "Frequency": "Freq", "Amplitude": "Amp", "Feedback": "FB", "Number": "No.", "Initial": "Init"},
-    **{"Release": "Rel", "Attack": "Atk", "Channel": "Ch", "Reverb": "Rev", "Chorus": "Cho", "Depth": "Dep"},
-    **{"After Touch": "AT", "Portamento": "Porta", "Difference": "Diff", "semitones": "st", "Multi ": ""},
+    "Performance": "Perf",
+    "Variation": "Var",
+    "Insertion": "Ins",
+    "Control": "Ctrl",
+    "Controller": "CC",
+    "Velocity": "Vel",
+    "Frequency": "Freq",
+    "Amplitude": "Amp",
+    "Feedback": "FB",
+    "Number": "No.",
+    "Initial": "Init",
+    "Release": "Rel",
+    "Attack": "Atk",
+    "Channel": "Ch",
+    "Reverb": "Rev",
+    "Chorus": "Cho",
+    "Depth": "Dep",
+    "After Touch": "AT",
+    "Portamento": "Porta",
+    "Difference": "Diff",
+    "semitones": "st",
+    "Multi ": "",
 }
 
 

@@ -149,7 +149,9 @@ def _aim_envelope(voice: Record, note: Record, part: Record) -> None:
     voice.decay1_rate, voice.decay2_rate = decay1 + added1, decay2 + added
     voice.early_sustain_rate, voice.sustain_rate = added1, added
     if note.state == RELEASED:
-        voice.release_rate = min(release * laws.FASTER[part.eg_release_time], laws.FASTEST_RELEASE[part.eg_release_time])
+        voice.release_rate = min(
+            release * laws.FASTER[part.eg_release_time], laws.FASTEST_RELEASE[part.eg_release_time]
+        )
     elif note.state != CUT:
         voice.release_rate = 0
         if voice.mod_rise_rate > 0:  # until the first release

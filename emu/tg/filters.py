@@ -48,7 +48,12 @@ def _columns(rows: np.ndarray, frame: int) -> tuple[Vector, ...]:
     return transpose(
         (
             *(load(rows, frame), load(rows, frame + n), load(rows, frame + 2 * n), load(rows, frame + 3 * n)),
-            *(load(rows, frame + 4 * n), load(rows, frame + 5 * n), load(rows, frame + 6 * n), load(rows, frame + 7 * n)),
+            *(
+                load(rows, frame + 4 * n),
+                load(rows, frame + 5 * n),
+                load(rows, frame + 6 * n),
+                load(rows, frame + 7 * n),
+            ),
         )
     )
 
@@ -121,4 +126,9 @@ def equalise(group: Record, rows: np.ndarray) -> None:
         last = _equalised(v, x[4]), _equalised(v, x[5]), _equalised(v, x[6]), _equalised(v, x[7])
         _put_columns(rows, frame, first + last)
     leak = where(v.hpf_k > 0.0, 1.0, 0.9)  # a high-pass that is switched off lets go of what it held
-    v.hpf1, v.hpf2, v.bass, v.treble = _flushed(v.hpf1 * leak), _flushed(v.hpf2 * leak), _flushed(v.bass), _flushed(v.treble)
+    v.hpf1, v.hpf2, v.bass, v.treble = (
+        _flushed(v.hpf1 * leak),
+        _flushed(v.hpf2 * leak),
+        _flushed(v.bass),
+        _flushed(v.treble),
+    )

@@ -18,7 +18,9 @@ _QUEUE_BYTES = MAX_KEY_EVENTS * KEY_EVENT.itemsize
 
 
 class ToneGenerator:
-    def __init__(self, model: Model, rom: WaveRom, polyphony: int, seed: int, ram: np.ndarray, buses: np.ndarray) -> None:
+    def __init__(
+        self, model: Model, rom: WaveRom, polyphony: int, seed: int, ram: np.ndarray, buses: np.ndarray
+    ) -> None:
         self.rom = rom
         self.record = allocate(GENERATOR)
         self.state = self.record["state"]

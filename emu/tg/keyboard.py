@@ -143,7 +143,9 @@ def _strike(generator: Record, ram: Record, event: Record, stems: int) -> None:
     note.part, note.key, note.sound, note.soft = event.part, event.key, event.sound, event.soft
     note.is_drum, note.setup_page, note.default_level = sound.is_drum, setup_page, max(sound.defaults.level, 1)
     note.setup = setup
-    note.velocity = min(max(event.value * part.velocity_sense_depth // 64 + 2 * (part.velocity_sense_offset - 64), 1), 127)
+    note.velocity = min(
+        max(event.value * part.velocity_sense_depth // 64 + 2 * (part.velocity_sense_offset - 64), 1), 127
+    )
     note.shift = transposition(ram, note)
     note.first_shift = 0 if note.is_drum else note.shift  # a drum keeps its key, and changes its pitch
     state.random = (179 * state.random + 17) % 256

@@ -62,7 +62,9 @@ CUT_RATE = 1300 * DB_PER_SECOND  # speed 89
 STEAL_RATE = 8000 * DB_PER_SECOND
 
 NEUTRAL_LFO_RATE = 5.2 * BLOCK_SECONDS
-VIBRATO_RATE = _table(_through({0: 0.08, 32: 2.2, 48: 3.5, 64: 5.2, 80: 6.4, 96: 7.7, 112: 10.6, 127: 20}) * BLOCK_SECONDS)
+VIBRATO_RATE = _table(
+    _through({0: 0.08, 32: 2.2, 48: 3.5, 64: 5.2, 80: 6.4, 96: 7.7, 112: 10.6, 127: 20}) * BLOCK_SECONDS
+)
 VIBRATO_DEPTH = _table(_through({64: 0, 65: 17, 68: 40, 72: 50, 80: 103, 96: 150, 127: 211}))
 VIBRATO_DEPTH_SCALE = _table(_through({60: 0, 62: 0.1, 63: 0.5, 64: 1}))
 VIBRATO_DELAY = _table(_through({64: 0, 80: 0.36, 100: 0.84, 127: 4.12}) / BLOCK_SECONDS)

@@ -32,7 +32,10 @@ def _pairs(frames: np.ndarray, first: int, indices: Vector, near: bool) -> tuple
     if near:
         lowest = lane_value(indices, 0)
         offsets = indices - lowest
-        even, odd = permute(load(frames, first + lowest), offsets >> 1), permute(load(frames, first + lowest + 1), offsets >> 1)
+        even, odd = (
+            permute(load(frames, first + lowest), offsets >> 1),
+            permute(load(frames, first + lowest + 1), offsets >> 1),
+        )
         both = where((offsets << 31) < 0, odd, even)
     else:
         both = gather(frames, indices + first)

@@ -30,7 +30,9 @@ def _seconds(timecents: float) -> float:
 
 def _envelope(settings: dict[str, float], name: str) -> tuple[np.ndarray, np.ndarray]:
     """How far it has risen, and how far it has since fallen, both from 0 to 1."""
-    delay, attack, hold, decay = (_seconds(settings[f"{name}_{stage}"]) for stage in ("delay", "attack", "hold", "decay"))
+    delay, attack, hold, decay = (
+        _seconds(settings[f"{name}_{stage}"]) for stage in ("delay", "attack", "hold", "decay")
+    )
     depth = min(max(settings[f"{name}_sustain"] / 1000, 0), 1)
     return np.clip((_TIMES - delay) / attack, 0, 1), np.clip((_TIMES - delay - attack - hold) / decay, 0, depth)
 
@@ -57,11 +59,15 @@ def _power(region: Region, waves: Waves) -> np.ndarray:
     if wave.loop_length:
         position = np.where(position < wave.end, position, wave.end - 1 - (wave.end - 1 - position) % wave.loop_length)
     risen, fallen = _envelope(settings, "vol_env")
-    spectrum = np.abs(np.fft.rfft(wave.frames[LEAD + np.minimum(position, wave.end)] * risen * 10 ** (-5 * fallen))) ** 2
+    spectrum = (
+        np.abs(np.fft.rfft(wave.frames[LEAD + np.minimum(position, wave.end)] * risen * 10 ** (-5 * fallen))) ** 2
+    )
 
     risen, fallen = _envelope(settings, "mod_env")
     cents = settings["cutoff"] + settings["mod_env_to_cutoff"] * (risen - fallen).mean(axis=1, keepdims=True)
     ratio = (_HERTZ / (8.176 * 2 ** (np.clip(cents, 1500, 15000) / 1200))) ** 2
     resonance = min(max(settings["resonance"], 0), 240)
     response = 1 / ((1 - ratio) ** 2 + ratio * 2 * 10 ** (-resonance / 100))
-    return (spectrum * response).sum(axis=1) * 10 ** (-np.clip(settings["attenuation"] + resonance / 2, -600, 1440) / 100)
+    return (spectrum * response).sum(axis=1) * 10 ** (
+        -np.clip(settings["attenuation"] + resonance / 2, -600, 1440) / 100
+    )

@@ -31,7 +31,16 @@ _TARGETS: dict[int, tuple[str, float]] = {
         first + i: (name.format(envelope), 1)
         for first, envelope in ((25, "mod_env"), (33, "vol_env"))
         for i, name in enumerate(
-            ("{}_delay", "{}_attack", "{}_hold", "{}_decay", "{}_sustain", "{}_release", "key_to_{}_hold", "key_to_{}_decay")
+            (
+                "{}_delay",
+                "{}_attack",
+                "{}_hold",
+                "{}_decay",
+                "{}_sustain",
+                "{}_release",
+                "key_to_{}_hold",
+                "key_to_{}_decay",
+            )
         )
     },
     _ATTENUATION: ("attenuation", 1),
@@ -116,7 +125,9 @@ def _usable(bag: Bag) -> dict[tuple[int, int, int, int], int]:
     usable = [
         (identity, amount)
         for identity, amount in bag.modulators.items()
-        if identity[0] & 0xFF in (VELOCITY, KEY) and identity[2] & 0xFF in (0, VELOCITY, KEY) and identity[1] in _TARGETS
+        if identity[0] & 0xFF in (VELOCITY, KEY)
+        and identity[2] & 0xFF in (0, VELOCITY, KEY)
+        and identity[1] in _TARGETS
     ]
     return dict(usable[:64])
 
@@ -154,7 +165,8 @@ def _region(font: SoundFont, preset: Bag, zone: Bag) -> Region | None:
     mode = get(_SAMPLE_MODES, 0) & 3
     offsets = (get(fine, 0) + 32768 * get(coarse, 0) for fine, coarse in ((1, 12), (2, 45), (3, 50)))
     root_key, fixed_key, fixed_velocity = (
-        value if 0 <= (value := get(operator, -1)) <= 127 else -1 for operator in (_ROOT_KEY, _FIXED_KEY, _FIXED_VELOCITY)
+        value if 0 <= (value := get(operator, -1)) <= 127 else -1
+        for operator in (_ROOT_KEY, _FIXED_KEY, _FIXED_VELOCITY)
     )
     if root_key < 0:
         root_key = header.root_key if header.root_key <= 127 else 60

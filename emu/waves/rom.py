@@ -73,7 +73,9 @@ class WaveRom:
             wave = self._waves.wave(region.sample)
             if not wave or region.keys[0] > region.keys[1] or region.velocities[0] > region.velocities[1]:
                 continue
-            unlooped = self._waves.wave(attrs.evolve(region.sample, looped=False)) if region.loops_until_release else None
+            unlooped = (
+                self._waves.wave(attrs.evolve(region.sample, looped=False)) if region.loops_until_release else None
+            )
             kept += [wave, unlooped]
             modulators = [
                 (each.amount, each.source, each.amount_source, SETTINGS.index(each.target), each.absolute)

@@ -110,7 +110,10 @@ class SoundFont:
         return np.frombuffer(self._map[start:end], _TABLES[name])
 
     def _check_indices(self) -> None:
-        for headers, bags, generators, modulators in (("phdr", "pbag", "pgen", "pmod"), ("inst", "ibag", "igen", "imod")):
+        for headers, bags, generators, modulators in (
+            ("phdr", "pbag", "pgen", "pmod"),
+            ("inst", "ibag", "igen", "imod"),
+        ):
             for table, field, limit in (
                 (headers, "bag", len(self.tables[bags]) - 1),
                 (bags, "generator", len(self.tables[generators])),

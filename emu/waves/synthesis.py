@@ -125,8 +125,14 @@ _SHOTS: dict[str, tuple[float, Callable[[_Studio], Signal]]] = {
     "slap": (0.2, lambda s: s.noise(900, 5000) * s.decay(0.014, 0, 0.012)),
     "scratch": (0.25, lambda s: s.voice((120, 520, 640, 300), (500, 1700, 900), breath=0.5) * s.curve(_CRY)),
     "key_click": (0.15, lambda s: (s.tone(420) + 0.4 * s.noise(800, 3000)) * s.decay(0.014)),
-    "thunder": (4.5, lambda s: (s.noise(25, 160) * (2 + s.noise(1, 7)) + s.noise(200, 1800) * s.decay(0.3)) * s.decay(1)),
-    "dog": (0.3, lambda s: s.voice((290, 480, 430, 250), (550, 850, 500), 1500, breath=0.3) * s.curve((0, 1, 0.8, 0.2, 0))),
+    "thunder": (
+        4.5,
+        lambda s: (s.noise(25, 160) * (2 + s.noise(1, 7)) + s.noise(200, 1800) * s.decay(0.3)) * s.decay(1),
+    ),
+    "dog": (
+        0.3,
+        lambda s: s.voice((290, 480, 430, 250), (550, 850, 500), 1500, breath=0.3) * s.curve((0, 1, 0.8, 0.2, 0)),
+    ),
     "kitty": (0.8, lambda s: s.voice((560, 760, 720, 520), (700, 1300, 800), (2600, 2000, 1300)) * s.curve(_CRY)),
     "growl": (1.4, lambda s: s.voice((70, 95, 88, 60), 380, 900, breath=0.3) * (1.4 + s.tone(27)) * s.curve(_CRY)),
     "ghost": (2.5, lambda s: s.voice((300, 470, 400, 520, 420, 260), 420, 800, breath=0.02) * s.curve(_SWELL)),

@@ -1,0 +1,1 @@
+"""The `mu50` command."""

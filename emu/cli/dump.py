@@ -1,0 +1,45 @@
+"""`mu50 dump`."""
+
+import sys
+from typing import TYPE_CHECKING
+
+import click
+
+from emu import SAMPLE_RATE
+from emu.cli import console
+from emu.cli.options import Seconds, device_options
+
+if TYPE_CHECKING:
+    from emu.host.rack import RackOptions
+
+
+@click.command()
+@click.argument("song")
+@click.option("--at", type=Seconds(), help="As it stands at this time.  [default: the first note]")
+@click.option("-o", "--output", required=True, metavar="X.syx", help="The file to write, or - for a pipe.")
+@click.option("--native", is_flag=True, help="Add the native System block and all the performances.")
+@device_options
+def dump(song: str, at: float | None, output: str, native: bool, rack: "RackOptions") -> None:
+    """Write a song's set-up as bulk dumps."""
+    from emu.host.drafts import refuse_inputs, write_whole
+    from emu.host.patching import patch
+    from emu.host.rack import start
+    from emu.host.syx import load_song_or_syx
+
+    if output == "-" and sys.stdout.isatty():
+        raise click.UsageError("will not write SysEx to a terminal", click.get_current_context())
+    refuse_inputs(output, [song, *rack.font_paths])
+    loaded, device = load_song_or_syx(song), rack.new_device()
+    feed, *others = patch(loaded, len(device.parts) // 16, rack.mode)
+    frames = feed.frames.tolist()
+    last = round(at * SAMPLE_RATE) if at is not None else [*frames, frames[-1] if frames else 0][feed.first_note]
+    start(device, feed.start_mode)
+    for frame, port, message in zip(frames, feed.ports.tolist(), feed.messages, strict=True):
+        if frame > last:
+            break
+        device.send(message, port=port)
+    for warning in loaded.repairs + ["it plays on more than one unit, and this is the first's set-up"] * bool(others):
+        console.say(f"{song}: {warning}")
+    if device.mode != "xg":
+        console.say(f"{song}: it plays in {device.mode} mode, which a dump does not carry")
+    write_whole(output, device.dump(native))

@@ -1,0 +1,60 @@
+"""`mu50 list`."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from emu import EmuError
+from emu.cli import console
+from emu.cli.options import device_options, json_option
+from emu.host.text import printable
+
+if TYPE_CHECKING:
+    from emu.host.rack import RackOptions
+
+
+@click.command("list")
+@click.argument("what", type=click.Choice(["voices", "kits", "effects", "performances", "map", "ports"], False))
+@json_option
+@device_options
+def list_(what: str, as_json: bool, rack: "RackOptions") -> None:
+    """List a mode's voices or kits, the effects, the performances, the address map, or the sound cards and ports."""
+    import json
+
+    from emu.device import catalogues
+
+    mode = "xg" if rack.mode in ("auto", "gm") else rack.mode
+    sources = {
+        "voices": lambda: catalogues.voices(rack.model, mode, rack.soundfont),
+        "kits": lambda: catalogues.kits(rack.model, mode),
+        "effects": lambda: catalogues.effects(rack.model),
+        "performances": lambda: catalogues.performances(rack.model),
+        "map": lambda: catalogues.parameters(rack.model),
+        "ports": _ports,
+    }
+    rows = list(sources[what]())
+    if as_json:
+        print(json.dumps(rows, indent=2))
+    elif rows:
+        table = [[name.upper() for name in rows[0]], *([printable(str(cell)) for cell in row.values()] for row in rows)]
+        widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+        print("\n".join("  ".join(map(str.ljust, line, widths)).rstrip() for line in table))
+
+
+def _ports() -> Iterator[dict[str, Any]]:
+    from emu.host.midi_ports import port_names
+    from emu.host.sound_card import sound_cards
+
+    try:
+        cards = sound_cards()
+        yield from ({"option": "--device", "number": number, "name": name} for number, name in cards)
+        if not cards:
+            console.say("no sound card found")
+    except EmuError as error:
+        console.say(str(error))
+    try:
+        for option, names in zip(("--midi-in", "--midi-out"), port_names(), strict=True):
+            yield from ({"option": option, "number": "", "name": name} for name in names)
+    except EmuError as error:
+        console.say(str(error))

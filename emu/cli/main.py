@@ -1,0 +1,71 @@
+"""The entry point. Each command's module imports what is slow only when it runs."""
+
+import contextlib
+import io
+import logging
+import os
+import signal
+import sys
+
+import click
+
+from emu import EmuError, __version__
+from emu.cli import console
+from emu.cli.dump import dump
+from emu.cli.inspect import inspect
+from emu.cli.listing import list_
+from emu.cli.live import play, serve
+from emu.cli.render import render
+
+
+@click.group(
+    commands=[render, play, serve, inspect, dump, list_], context_settings={"help_option_names": ["-h", "--help"]}
+)
+@click.version_option(__version__, prog_name="mu50")
+def mu50() -> None:
+    """A software Yamaha MU50 XG tone generator, with the MU80 and MU90R."""
+
+
+def main() -> None:
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # numpy would start threads that nothing here uses
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    logging.getLogger("emu").addHandler(console.LogHandler())
+    for name in ("SIGTERM", "SIGHUP"):  # as Ctrl-C does, so that drafts are removed and recordings kept
+        if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) != signal.SIG_IGN:
+            signal.signal(getattr(signal, name), signal.default_int_handler)
+    sys.exit(run(sys.argv[1:]))
+
+
+def run(arguments: list[str]) -> int:
+    """Returns the exit status."""
+    try:
+        with mu50.make_context("mu50", arguments) as context:
+            status = mu50.invoke(context) or 0
+        sys.stdout.flush()
+        return status
+    except click.exceptions.Exit as stop:
+        return stop.exit_code
+    except click.exceptions.NoArgsIsHelpError as error:
+        error.show()
+        return 2
+    except click.UsageError as error:
+        console.say(
+            f"{' '.join(error.format_message().split())} (see `{error.ctx.command_path if error.ctx else 'mu50'} --help`)"
+        )
+        return 2
+    except (EmuError, ValueError) as error:
+        console.say(str(error))
+        return 1
+    except KeyboardInterrupt:
+        console.say("interrupted")
+        return 130
+    except OSError as error:
+        if not isinstance(error, BrokenPipeError):
+            console.say(f"{error.filename or 'output'}: {error.strerror or error}")
+        with contextlib.suppress(OSError):  # or Python would try to flush it again
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    finally:
+        console.clear_progress()

@@ -1,0 +1,124 @@
+"""The front panel's pictures, as styled text."""
+
+from rich.text import Text
+
+from emu import Emulator
+from emu.cli.console import minutes
+from emu.host.player import Player
+from emu.host.session import Session
+from emu.host.text import printable
+
+BACKLIGHT, UNLIT_DOT = "#a6d63a", "#98c832"
+_INKS = ("#3c5a16", "#1c2e08", "#182806", "#142205", "#101c04", "#0c1603", "#081002", "#000000")
+"""By LCD Contrast."""
+DIM, BRIGHT, ACCENT, AMBER = "#7d8590", "#e6edf3", "#a6d63a", "#f0b429"
+
+_GAUGES = {
+    "volume": "VOL",
+    "expression": "EXP",
+    "filter_cutoff": "BRT",
+    "pan": "PAN",
+    "reverb_send": "REV",
+    "chorus_send": "CHO",
+    "variation_send": "VAR",
+    "note_shift": "KEY",
+}
+_EIGHTHS = " ▏▎▍▌▋▊▉█"
+_MODES = {"xg": "XG", "tg300b": "TG300B", "cm": "C/M", "doc": "DOC", "performance": "PERFORM"}
+
+
+def _bar(fraction: float, width: int) -> str:
+    eighths = round(8 * width * min(max(fraction, 0), 1))
+    return "".join(_EIGHTHS[min(max(eighths - 8 * cell, 0), 8)] for cell in range(width))
+
+
+def lcd(device: Emulator) -> Text:
+    """Two lines of letters, then the picture at two dots to a cell, beside the gauges."""
+    ink, dots, gauges = _INKS[device.memory["native.lcd_contrast"]], device.display.bitmap, device.display.gauges
+    text = Text(style=f"{ink} on {BACKLIGHT}", no_wrap=True)
+    for line in device.display.text:
+        text.append(" ".join(line) + "\n", "bold")
+    for row, (name, label) in enumerate(_GAUGES.items()):
+        text.append("\n")
+        for upper, lower in zip(dots[2 * row], dots[2 * row + 1], strict=True):
+            text.append("▀", f"{ink if upper else UNLIT_DOT} on {ink if lower else UNLIT_DOT}")
+        text.append(f" {label} ")
+        text.append("━" * round(6 * gauges[name] / 127))
+        text.append("━" * (6 - round(6 * gauges[name] / 127)), "#86b42a")
+        text.append(
+            f"{gauges[name] - 64:+4}" if name in ("filter_cutoff", "pan", "note_shift") else f"{gauges[name]:4}"
+        )
+    text.append("\n\n")
+    for mode, title in _MODES.items():
+        text.append(
+            f" {title} " if mode == device.mode else f" {title}",
+            f"bold {BACKLIGHT} on {ink}" if mode == device.mode else "#7da826",
+        )
+    return text
+
+
+def effects(device: Emulator) -> Text:
+    memory, text = device.memory, Text(no_wrap=True, overflow="crop")
+    inserted = memory["variation.connection"] == 0
+    for block in ("reverb", "chorus", "variation"):
+        where = (
+            f"part {memory.text('variation.part')}"
+            if block == "variation" and inserted
+            else memory.text(f"{block}.return")
+        )
+        text.append(f"{block.title():10}", DIM).append(f"{memory.text(f'{block}.type'):15.15}", BRIGHT).append(
+            f"{where.lower().replace('db', 'dB'):>8}\n", DIM
+        )
+    return text.append(f"{'Elements':10}", DIM).append(str(device.active_elements), BRIGHT)
+
+
+def parts(device: Emulator) -> Text:
+    """The sixteen of the selected part's port."""
+    memory, levels, selected = device.memory, device.display.levels, device.display.part
+    text = Text(" Pt Voice     Prg Vol Pan Rev Level", DIM, no_wrap=True, overflow="crop")
+    for index in range(selected & ~15, (selected & ~15) + 16):
+        name, part = f"part{index + 1}", device.parts[index]
+        silent = part.muted or memory.text(f"{name}.rcv_channel") == "Off"
+        text.append(f"\n{'▸' if index == selected else ' '}{index + 1:2} ", ACCENT if index == selected else DIM)
+        text.append(f"{part.voice_name:9.9}", DIM if silent else f"bold {ACCENT}" if index == selected else BRIGHT)
+        text.append(f"{memory[f'{name}.program_number'] + 1:4}{memory[f'{name}.volume']:4} ")
+        text.append(f"{memory.text(f'{name}.pan'):>3.3}{memory[f'{name}.reverb_send']:4} ")
+        meter = _bar(levels[index], 12)
+        text.append(*(("muted", AMBER) if part.muted else (meter[:9], ACCENT))).append(
+            "" if part.muted else meter[9:], AMBER
+        )
+    return text
+
+
+def heading(session: Session) -> Text:
+    model = session.device.memory["information.model_name"].strip()
+    text = Text(no_wrap=True, overflow="ellipsis").append(model, f"bold {BRIGHT}").append(" TONE GENERATOR  ", DIM)
+    return text.append(printable(session.title), AMBER)
+
+
+def transport(session: Session, width: int) -> Text:
+    """The song's position, and under it the lyric or else the latest notice."""
+    text, sung, coming = Text(no_wrap=True, overflow="ellipsis"), "", ""
+    if isinstance(session, Player) and (song := session.song):
+        ending = f" {minutes(song.seconds)}  {min(session.index + 1, len(session.paths))}/{len(session.paths)}"
+        start = f"{'paused' if session.paused else '▶'} {minutes(session.position)} "
+        room = max(width - len(start) - len(ending), 0)
+        done = round(room * session.position / max(song.seconds, 1e-3))
+        text.append(start, BRIGHT).append("━" * done, ACCENT).append("━" * (room - done), "#30363d").append(ending, DIM)
+        sung, coming = session.lyric
+    text.append("\n")
+    if sung or coming:
+        return text.append(sung, f"bold {AMBER}").append(coming, BRIGHT)
+    diagnostics = [] if isinstance(session, Player) else session.device.diagnostics[-1:]
+    notices = [notice for notice in session.notices[-1:] if not notice.startswith(("playing", "serving"))]
+    return text.append(printable("".join([each.reason for each in diagnostics] or notices)), DIM)
+
+
+def keys(*rows: dict[str, str]) -> Text:
+    text = Text(no_wrap=True, overflow="crop")
+    for row in rows:
+        for key, action in row.items():
+            text.append(key, f"bold {BRIGHT}").append(f" {action}  ", DIM)
+        text.append("\n")
+    text.rstrip()
+    return text

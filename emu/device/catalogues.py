@@ -1,0 +1,83 @@
+"""The catalogues as rows of plain values, for `mu50 list` and the docs. Programs count from 1, as on the panel."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from emu.device.emulator import font_paths
+from emu.memory.address_map import address_map
+from emu.memory.effect_types import BLOCKS, effect_types_of
+from emu.memory.kits import keys_of, kits_of
+from emu.memory.models import MODEL_NAMED, find_model
+from emu.memory.performances import internal, slot_count
+from emu.memory.voices import voices_of
+from emu.memory.wording import value_text
+from emu.midi.firmware import Firmware
+
+MODEL_NAMES = tuple(MODEL_NAMED)
+
+Rows = Iterator[dict[str, Any]]
+
+
+def voices(model: str, mode: str, soundfont: Any) -> Rows:
+    from emu.waves.rom import open_rom
+
+    profile, rom = find_model(model), open_rom(font_paths(soundfont))
+    for voice in sorted(
+        voices_of(profile, mode).values(), key=lambda each: (each.msb >= 64, each.program, each.msb, each.lsb)
+    ):
+        slot = {"msb": voice.msb, "lsb": voice.lsb, "program": voice.program + 1}
+        yield slot | {"name": voice.name_on(profile), "elements": voice.elements, "source": rom.origin(voice)}
+
+
+def kits(model: str, mode: str) -> Rows:
+    profile = find_model(model)
+    for kit in kits_of(profile, mode).values():
+        yield {
+            "msb": kit.msb,
+            "program": kit.program + 1,
+            "name": kit.name,
+            "keys": len(keys_of(kit, profile.generation)),
+        }
+
+
+def performances(model: str) -> Rows:
+    ram = Firmware(find_model(model)).unit.ram
+    for slot in range(slot_count(ram)):
+        yield {"program": slot + 1, "name": ram.get_text(ram.map.page(internal(slot)), "name").rstrip()}
+
+
+def effects(model: str) -> Rows:
+    profile = find_model(model)
+    for block in filter(address_map(profile).pages.get, BLOCKS):
+        for code, effect in effect_types_of(profile, block).items():
+            parameters = ", ".join(f"{number} {each.label}" for number, each in sorted(effect.kind.parameters.items()))
+            yield {
+                "block": block,
+                "type": f"{code >> 7:02X} {code & 127:02X}",
+                "name": effect.name,
+                "parameters": parameters,
+            }
+
+
+def parameters(model: str) -> Rows:
+    """Each table once, at its first place."""
+    ram = Firmware(find_model(model)).unit.ram
+    for pages in filter(None, ram.map.pages.values()):
+        page, table = pages[0], pages[0].rows.table
+        for row in page.rows.named.values():
+            if not row.name.startswith("unused"):
+                readable = row.stored and not row.is_array
+                yield {
+                    "table": table.name,
+                    "model_id": f"{table.model_id:02X}",
+                    "address": f"{page.high:02X} {page.mid:02X} {row.low_address:02X}",
+                    "size": row.size,
+                    "name": f"{page.name}.{row.name}",
+                    "range": row.range_text,
+                    "default": ram.get(page, row.name) if readable else "",
+                    "meaning": value_text(ram, page, row, ram.read(page, row))
+                    if readable
+                    else ""
+                    if row.stored
+                    else "write-only",
+                }
