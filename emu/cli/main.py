@@ -51,9 +51,8 @@ def run(arguments: list[str]) -> int:
         error.show()
         return 2
     except click.UsageError as error:
-        console.say(
-            f"{' '.join(error.format_message().split())} (see `{error.ctx.command_path if error.ctx else 'mu50'} --help`)"
-        )
+        command = error.ctx.command_path if error.ctx else "mu50"
+        console.say(f"{' '.join(error.format_message().split())} (see `{command} --help`)")
         return 2
     except (EmuError, ValueError) as error:
         console.say(str(error))

@@ -95,7 +95,7 @@ class Emulator:
                 core.firmware.feed(data, port)
 
     def schedule(self, events: Iterable[tuple[int, int, bytes]]) -> None:
-        """`send` for many (delay, port, bytes) at once, which is quicker. None acts before the next `render` or `send`."""
+        """A quicker `send` for many (delay, port, bytes). None of them acts before the next `render` or `send`."""
         events = list(events)
         if events:
             delays, ports, messages = zip(*events, strict=True)
@@ -217,7 +217,7 @@ class Emulator:
 
     @property
     def diagnostics(self) -> list[Diagnostic]:
-        """The latest 256 messages that were ignored or repaired, oldest first: each a `frame`, `message` and `reason`."""
+        """The latest 256 messages ignored or repaired, oldest first: each a `frame`, `message` and `reason`."""
         with self._lock:
             return list(self._core.unit.diagnostics)
 

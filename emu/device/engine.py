@@ -33,7 +33,7 @@ class Engine:
         self.ahead = np.zeros((1 + STEMS, BLOCK_FRAMES, 2), np.float32)
         """The last block rendered, of which the caller may not have had the end yet."""
         self.input_ahead = np.zeros((BLOCK_FRAMES, 2), np.float32)
-        """The last 64 frames of A/D input. It runs that late, since a block is rendered before all of it is asked for."""
+        """The last 64 frames of A/D input. It runs that late, since a block is rendered before its end is asked for."""
 
     def take(self, timeline: Timeline, out: np.ndarray, audio_in: np.ndarray | None) -> int:
         """Fill the start of `out`, which is (1 or 1 + STEMS, frames, 2), and move time on. Returns how many frames."""

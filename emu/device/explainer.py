@@ -10,7 +10,7 @@ from emu.midi.unit import Unit
 
 
 class Explainer:
-    """`voices` and `kits` count notes by (part, bank MSB, bank LSB, program, name). `effects` has (block, type, where)."""
+    """`voices` and `kits` count notes by (part, MSB, LSB, program, name). `effects` has (block, type, where)."""
 
     def __init__(self, device: Emulator) -> None:
         self.device = device
@@ -26,7 +26,8 @@ class Explainer:
     def explain(self, message: bytes, port: int) -> tuple[list[str], list[str]]:
         """What a message set, if it is SysEx, and why any of it was ignored."""
         unit, is_sysex = self._unit, message.startswith(b"\xf0")
-        unit.trace = words = []
+        words: list[str] = []
+        unit.trace = words
         unit.diagnostics.clear()
         unit.ram.key_events.clear()
         self.device.send(message, port=port)

@@ -32,7 +32,8 @@ def restore(engine: Engine, fields: dict[str, Any], saved: dict[str, np.ndarray]
     """A field that the state lacks stays at zero, and an array that has since grown is filled from its start."""
     arrays = _arrays(engine)
     for name in arrays.keys() & saved.keys():
-        arrays[name][(*map(slice, saved[name].shape), ...)] = saved[name]
+        start: Any = (*map(slice, saved[name].shape), ...)
+        arrays[name][start] = saved[name]
 
     codes = [each.code for each in all_effect_types()]
     types = np.array([codes.index(code) for code in fields["effect_types"]])

@@ -30,9 +30,9 @@ _INPUT_SETUP = tuple(
 
 @attrs.frozen
 class RenderOptions:
-    rack: RackOptions = RackOptions()
-    span: Span = Span()
-    encoding: Encoding = Encoding()
+    rack: RackOptions = attrs.Factory(RackOptions)
+    span: Span = attrs.Factory(Span)
+    encoding: Encoding = attrs.Factory(Encoding)
     gain_db: float = attrs.field(default=0.0)
     normalize: bool = False
     audio_in: str | None = None
@@ -115,7 +115,7 @@ class _Files:
         self.job, self.encoding, self.most_frames, self.inputs, self.stack = job, encoding, most_frames, inputs, stack
         self.gain = 1.0
         self.writers: dict[str, AudioWriter] = {}
-        for folder in filter(None, (job.make_folder and os.path.dirname(job.output), job.stems)):
+        for folder in filter(None, (os.path.dirname(job.output) if job.make_folder else None, job.stems)):
             with writing(folder):
                 os.makedirs(folder, exist_ok=True)
         self._open("mix", job.output)

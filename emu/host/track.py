@@ -40,7 +40,7 @@ def read_track(data: bytes, allowance: int) -> Track:
     position = tick = status = count = 0
     prefix, end = b"", len(data)
     try:
-        for count in range(1, allowance + 2):
+        for count in range(1, allowance + 2):  # noqa: B007
             if position >= end:
                 track.repairs.add("a track has no end-of-track")
                 break

@@ -35,7 +35,7 @@ class Timeline:
         self._events, self._next = [*sorted(self.waiting + events, key=_time), _END], 0
 
     def deliver(self, until: int) -> int:
-        """Act on all that is due by a frame, at the next boundary. Returns how many blocks then pass with nothing due."""
+        """Act, at the next boundary, on all that is due by a frame. Returns the blocks until more is due."""
         firmware, events, index = self.firmware, self._events, self._next
         firmware.unit.frame = now = self.rendered
         while events[index][0] <= until:

@@ -28,7 +28,7 @@ class ToneGenerator:
         self.record["polyphony"], self.record["cubic"] = polyphony, model.cubic_interpolation
         self.record["parts"], self.record["ad_parts"] = model.parts, model.ad_parts
         self.state["random"] = seed % 256
-        self._queue = memoryview(self.record["events"].view(np.uint8))
+        self._queue = self.record["events"].view(np.uint8).data
         self._run = bind(KERNEL, self.record, ram, buses)
 
     def render(self, key_events: bytearray, blocks: int) -> None:

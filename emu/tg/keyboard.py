@@ -23,7 +23,7 @@ _NOTE_ON, _LEGATO, _NOTE_OFF, _ALL_NOTES_OFF, _HOLD, _SOSTENUTO, _ALL_SOUND_OFF 
 @kernel
 def play_event(generator: Record, ram: Record, event: Record, stems: int) -> None:
     state, kind = generator.state, event.kind
-    if kind == _NOTE_ON or kind == _LEGATO:
+    if kind <= _LEGATO:
         if kind == _NOTE_ON or not _slur(generator, ram, event, stems):
             _strike(generator, ram, event, stems)
         return

@@ -29,7 +29,7 @@ _LAST_RESORTS = (
 
 @functools.cache
 def _recipes(name: str) -> dict[str, str]:
-    return dict(read_rows(__file__, f"{name}.tsv"))  # type: ignore[arg-type]
+    return dict(read_rows(__file__, f"{name}.tsv"))
 
 
 def _voice_recipe(voice: Voice) -> str:

@@ -2,6 +2,7 @@
 
 import hashlib
 import io
+import itertools
 import mmap
 import os
 import struct
@@ -135,7 +136,7 @@ class SoundFont:
                 dict(generators[start[0] : end[0]].tolist()),
                 {(a, b, c, d): amount for a, b, amount, c, d in modulators[start[1] : end[1]].tolist()},
             )
-            for start, end in zip(edges, edges[1:], strict=False)
+            for start, end in itertools.pairwise(edges)
         ]
 
     def preset_name(self, bank: int, program: int) -> str:

@@ -12,7 +12,7 @@ CYCLE_FRAMES = 256
 """A periodic wave's one cycle."""
 
 Signal = np.ndarray
-Curve = float | Sequence[float]
+Curve = float | Sequence[float] | np.ndarray
 """A constant, or points spread evenly over the length."""
 
 
@@ -25,8 +25,8 @@ class _Studio:
         self.random = np.random.default_rng(seed)
 
     def curve(self, points: Curve) -> Signal:
-        points = np.atleast_1d(points)
-        return np.interp(np.linspace(0, len(points) - 1, self.size), np.arange(len(points)), points)
+        values = np.atleast_1d(points)
+        return np.interp(np.linspace(0, len(values) - 1, self.size), np.arange(len(values)), values)
 
     def band(self, signal: Signal, low_hz: float, high_hz: float) -> Signal:
         """Filtered around a circle, so that noise loops without a seam."""
