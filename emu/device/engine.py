@@ -30,6 +30,7 @@ class Engine:
         self.buses, memory = allocate(BUSES), np.frombuffer(ram.data, np.uint8)
         self.generator = generator.ToneGenerator(ram.model, rom, polyphony, seed, memory, self.buses)
         self.dsp = dsp.EffectDsp(ram.model, memory, self.buses)
+        self._has_input = False
         self.ahead = np.zeros((1 + STEMS, BLOCK_FRAMES, 2), np.float32)
         """The last block rendered, of which the caller may not have had the end yet."""
         self.input_ahead = np.zeros((BLOCK_FRAMES, 2), np.float32)
@@ -40,7 +41,7 @@ class Engine:
         waiting = timeline.rendered - timeline.frame
         frames = min(out.shape[1], waiting or CHUNK_BLOCKS * BLOCK_FRAMES)
         heard = None
-        if audio_in is not None or self.input_ahead.any():
+        if audio_in is not None or np.count_nonzero(self.input_ahead):
             fresh = np.zeros((frames, 2), np.float32) if audio_in is None else audio_in[:frames]
             heard = np.concatenate([self.input_ahead, fresh])
             self.input_ahead = heard[frames:].copy()
@@ -59,8 +60,9 @@ class Engine:
     def _render(self, timeline: Timeline, blocks: int, heard: np.ndarray | None) -> int:
         """Runs of blocks between messages, each in one call of each kernel. Returns how many frames that made."""
         tone_generator, effects, key_events, done = self.generator.render, self.dsp.render, self.key_events, 0
-        if heard is None:
+        if heard is None and self._has_input:
             self.generator.input[:] = 0
+        self._has_input = heard is not None
         while done < blocks:
             run = min(timeline.deliver(timeline.rendered), blocks - done, MAX_BLOCKS)
             if heard is not None:

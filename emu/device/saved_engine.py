@@ -9,6 +9,7 @@ from emu.errors import StateError
 from emu.kernel.records import LANES, leaves
 from emu.memory.effect_types import all_effect_types
 from emu.memory.sounds import sound_slots
+from emu.tg.state import STEP_UNIT
 
 _ADDRESSES = ("tg.groups.address", "tg.groups.low_address")
 _TYPE_FIELDS = (".type", ".wanted_type")
@@ -59,4 +60,5 @@ def _relink(engine: Engine, sounds: np.ndarray) -> None:
         wave = zones[zone]["release_wave" if released else "wave"]
         for name in wave.dtype.names:
             voice[name][lane] = wave[name]
-        voice["position"][lane] = np.clip(np.nan_to_num(voice["position"][lane]), 0, wave["end"])
+        voice["position"][lane] = np.clip(voice["position"][lane], 0, wave["end"])
+        voice["fraction"][lane] %= STEP_UNIT

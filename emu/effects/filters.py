@@ -57,22 +57,32 @@ def _flushed(state: float) -> float:
     return state if abs(state) > 1e-15 else 0.0
 
 
+@inline
+def _step(biquad: tuple[float, ...], x: float, past: tuple[float, ...]) -> tuple[float, ...]:
+    (b0, b1, b2, a1, a2), (x1, x2, y1, y2) = biquad, past
+    return x, x1, (b0 * x + b1 * x1 + b2 * x2 - a2 * y2) - a1 * y1, y1
+
+
 @kernel
-def run(biquad: Record, pair: np.ndarray) -> None:
-    """Transposed direct form II, in double precision."""
-    if not biquad.on:
-        biquad.left1 = biquad.left2 = biquad.right1 = biquad.right2 = 0
-        return
-    b0, b1, b2, a1, a2 = biquad.b0, biquad.b1, biquad.b2, biquad.a1, biquad.a2
-    left1, left2, right1, right2 = biquad.left1, biquad.left2, biquad.right1, biquad.right2
+def _run(biquad: Record, pair: np.ndarray) -> None:
+    coefficients, past = (biquad.b0, biquad.b1, biquad.b2, biquad.a1, biquad.a2), biquad.past
+    left, right = (past[0, 0], past[0, 1], past[0, 2], past[0, 3]), (past[1, 0], past[1, 1], past[1, 2], past[1, 3])
     for frame in range(BLOCK_FRAMES):
-        left, right = pair[0, frame], pair[1, frame]
-        new_left, new_right = b0 * left + left1, b0 * right + right1
-        left1, right1 = (b1 * left + left2) - a1 * new_left, (b1 * right + right2) - a1 * new_right
-        left2, right2 = b2 * left - a2 * new_left, b2 * right - a2 * new_right
-        pair[0, frame], pair[1, frame] = new_left, new_right
-    biquad.left1, biquad.left2 = _flushed(left1), _flushed(left2)
-    biquad.right1, biquad.right2 = _flushed(right1), _flushed(right2)
+        left, right = _step(coefficients, pair[0, frame], left), _step(coefficients, pair[1, frame], right)
+        pair[0, frame], pair[1, frame] = left[2], right[2]
+    for index in range(4):
+        past[0, index], past[1, index] = _flushed(left[index]), _flushed(right[index])
+
+
+@inline
+def run(biquad: Record, pair: np.ndarray) -> None:
+    """Direct form I, in double precision. One that is off keeps the past of a flat filter, to start from."""
+    if biquad.on:
+        _run(biquad, pair)
+        return
+    for side in range(2):
+        biquad.past[side, 0] = biquad.past[side, 2] = pair[side, BLOCK_FRAMES - 1]
+        biquad.past[side, 1] = biquad.past[side, 3] = pair[side, BLOCK_FRAMES - 2]
 
 
 @kernel

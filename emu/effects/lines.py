@@ -4,15 +4,23 @@ A line is a slice of a unit's memory: a ring whose size is a power of two, follo
 block can be read from anywhere in one run. Every line of a unit is written at `unit.work.position`.
 """
 
-import math
-
 import numpy as np
 
-from emu.effects.signals import FRAMES_PER_MS, ramp
+from emu.effects.signals import FRAMES_PER_MS, clear, ramp
 from emu.kernel.jit import inline, kernel, view
-from emu.kernel.pointers import span
+from emu.kernel.pointers import prefetch, span
 from emu.kernel.records import LANES, Record
-from emu.kernel.simd import Vector, absolute, clamp, load, maximum, minimum, splat, store, where
+from emu.kernel.simd import (
+    Vector,
+    absolute,
+    clamp,
+    lane_numbers,
+    load,
+    splat,
+    store,
+    to_floats,
+    where,
+)
 from emu.memory.models import BLOCK_FRAMES
 
 GUARD = 2 * BLOCK_FRAMES
@@ -23,8 +31,13 @@ CEILING = 16.0
 LEAST_LOOP = BLOCK_FRAMES + 2
 """The shortest delay that can be read before the block is written."""
 
+_FLOOR = 1e-18
+"""Added to what is written, so that no loop decays into slow denormals."""
+
 _FADE_STEP = 1 / 16
 _MAX_SWEEP = BLOCK_FRAMES / 7.5
+_ONE = 1 << 18
+"""One frame of a swept delay, in fixed point."""
 
 
 @view
@@ -50,10 +63,15 @@ def frames_of(milliseconds: float) -> int:
 
 @inline
 def put(line: np.ndarray, index: int, x: Vector) -> None:
-    x = where(absolute(x) < 1e-15, 0.0, clamp(x, -CEILING, CEILING))
-    store(line, index, x)
-    if index < GUARD:
-        store(line, index + len(line) - GUARD, x)
+    """Follow a block of these with `seal`."""
+    store(line, index, clamp(x + _FLOOR, -CEILING, CEILING))
+
+
+@inline
+def seal(line: np.ndarray, index: int) -> None:
+    """Keep the copy of the line's start up to date, after writing a block at `index`."""
+    for frame in range(index, index + BLOCK_FRAMES if index < GUARD else 0, LANES):
+        store(line, frame + len(line) - GUARD, load(line, frame))
 
 
 @kernel
@@ -61,6 +79,7 @@ def write(unit: Record, line: np.ndarray, row: np.ndarray) -> None:
     index = index_of(unit, line, 0)
     for frame in range(0, BLOCK_FRAMES, LANES):
         put(line, index + frame, load(row, frame))
+    seal(line, index)
 
 
 @inline
@@ -93,19 +112,50 @@ def _add_ramped(line: np.ndarray, index: int, damping: float, start: float, end:
         store(row, frame, load(row, frame) + ramp(start, end, frame) * _damped(line, index + frame, damping))
 
 
+@inline
+def _is_moving(unit: Record, tap: Record) -> bool:
+    return unit.fresh != 0 or tap.fading != 0 or tap.delay != tap.wanted_delay or tap.gain != tap.wanted_gain
+
+
+@kernel
+def _add_moving(unit: Record, line: np.ndarray, tap: Record, row: np.ndarray) -> None:
+    start, end, old_start, old_end = _step_tap(unit, tap)
+    _add_ramped(line, index_of(unit, line, tap.delay + 1), tap.damping, start, end, row)
+    if old_start:
+        _add_ramped(line, index_of(unit, line, tap.old_delay + 1), tap.damping, old_start, old_end, row)
+
+
+@inline
+def fetch(unit: Record, line: np.ndarray, delay: int) -> None:
+    """Start to bring in a block that will soon be read or written."""
+    index = index_of(unit, line, delay)
+    for ahead in range(0, BLOCK_FRAMES + 16, 16):
+        prefetch(line, index + ahead)
+
+
 @kernel
 def add_tap(unit: Record, line: np.ndarray, tap: Record, row: np.ndarray) -> None:
     """A delay below LEAST_LOOP may be read only after the block is written."""
-    if unit.fresh or tap.fading or tap.delay != tap.wanted_delay or tap.gain != tap.wanted_gain:
-        start, end, old_start, old_end = _step_tap(unit, tap)
-        _add_ramped(line, index_of(unit, line, tap.delay + 1), tap.damping, start, end, row)
-        if old_start:
-            _add_ramped(line, index_of(unit, line, tap.old_delay + 1), tap.damping, old_start, old_end, row)
+    if _is_moving(unit, tap):
+        _add_moving(unit, line, tap, row)
     elif tap.gain:
         index, gain, damping = index_of(unit, line, tap.delay + 1), splat(tap.gain), tap.damping
         for frame in range(0, BLOCK_FRAMES, LANES):
             x = _damped(line, index + frame, damping) if damping else load(line, index + frame + 1)
             store(row, frame, load(row, frame) + gain * x)
+
+
+@inline
+def read_tap(unit: Record, line: np.ndarray, tap: Record, row: np.ndarray) -> None:
+    """`add_tap` to an empty row."""
+    if _is_moving(unit, tap):
+        clear(row)
+        _add_moving(unit, line, tap, row)
+        return
+    index, sides = index_of(unit, line, tap.delay + 1), splat(tap.gain * tap.damping)
+    middle = splat(tap.gain) - 2.0 * sides
+    for frame in range(index, index + BLOCK_FRAMES, LANES):
+        store(row, frame - index, middle * load(line, frame + 1) + sides * (load(line, frame) + load(line, frame + 2)))
 
 
 @kernel
@@ -117,11 +167,12 @@ def all_pass(unit: Record, line: np.ndarray, delay: int, gain: float, amount: fl
         inner = x - g * delayed
         put(line, target + frame, inner)
         store(row, frame, x + splat(amount) * (delayed + g * inner - x))
+    seal(line, target)
 
 
 @inline
 def write_frame(line: np.ndarray, index: int, x: float) -> None:
-    line[index] = min(max(x, -CEILING), CEILING) if abs(x) > 1e-15 else 0.0
+    line[index] = min(max(x + _FLOOR, -CEILING), CEILING)
     if index < GUARD:
         line[index + len(line) - GUARD] = line[index]
 
@@ -147,7 +198,7 @@ def feed_back(
         x += source[(position + frame - tap.old_delay) & mask] * (old_start + t * (old_end - old_start))
         low = follow * x + (1 - follow) * low
         write_frame(line, index + frame, row[frame] + low)
-    tap.low = low if abs(low) > 1e-15 else 0.0
+    tap.low = low + _FLOOR
 
 
 @kernel
@@ -160,11 +211,12 @@ def add_sweep(unit: Record, line: np.ndarray, sweep: Record, delay: float, gain:
         sweep.delay, sweep.gain = delay, gain
     before, start = sweep.delay, sweep.gain
     sweep.delay, sweep.gain = min(max(delay, before - _MAX_SWEEP), before + _MAX_SWEEP), gain
-    slope = (sweep.delay - before) / BLOCK_FRAMES
+    at, slope = int(before * _ONE), int((sweep.delay - before) * (_ONE / BLOCK_FRAMES))
+    delays, at = (lane_numbers() + 1) * slope + at, at + max(slope, LANES * slope) + _ONE - 1
+    gains, rise, position = ramp(start, gain, 0), splat((gain - start) * (LANES / BLOCK_FRAMES)), unit.work.position
     for frame in range(0, BLOCK_FRAMES, LANES):
-        farthest = math.ceil(before + slope * (frame + (LANES if slope > 0 else 1)))
-        index = index_of(unit, line, farthest - frame)
-        along = splat(farthest - before) - ramp(0.0, sweep.delay - before, frame)
+        index = (position + frame - at // _ONE) & (len(line) - GUARD - 1)
+        along = to_floats((at & -_ONE) - _ONE - delays) * (1 / _ONE)  # from the middle one
         a, b, c = load(line, index), load(line, index + 1), load(line, index + 2)
-        x = a + minimum(along, 1.0) * (b - a) + maximum(along - 1.0, 0.0) * (c - b)
-        store(row, frame, load(row, frame) + ramp(start, gain, frame) * x)
+        store(row, frame, load(row, frame) + gains * (b + absolute(along) * (where(along < 0.0, a, c) - b)))
+        at, delays, gains = at + LANES * slope, delays + LANES * slope, gains + rise

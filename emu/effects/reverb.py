@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from emu.effects import diffusion
-from emu.effects.lines import GUARD, add_tap, aim_tap, frames_of, index_of, line_at, put
+from emu.effects.lines import GUARD, add_tap, aim_tap, fetch, frames_of, index_of, line_at, put, read_tap, seal
 from emu.effects.signals import clear
 from emu.effects.state import TANK_LINES
 from emu.kernel.jit import inline, kernel, view
@@ -114,9 +114,11 @@ def process(unit: Record) -> None:
     add_tap(unit, pre_delay, taps[_TAIL_TAP], feed)
     diffusion.thicken(unit, 2, _DENSITY_DELAYS, feed)
 
-    clear(tank)
     for index in range(TANK_LINES):
-        add_tap(unit, _tank_line(unit, index), taps[index], tank[index])
+        later = min(index + 3, TANK_LINES - 1)
+        fetch(unit, _tank_line(unit, later), taps[later].delay + 1)
+        fetch(unit, _tank_line(unit, index), 0)
+        read_tap(unit, _tank_line(unit, index), taps[index], tank[index])
     start = index_of(unit, _tank_line(unit, 0), 0)
     for frame in range(0, BLOCK_FRAMES, LANES):
         a, b, c, d = (
@@ -134,3 +136,5 @@ def process(unit: Record) -> None:
             for row in range(4):
                 sign = 1.0 if 0x9A4B >> (4 * column + row) & 1 else -1.0
                 put(_tank_line(unit, 4 * column + row), start + frame, 0.25 * (mixed[row] + sign * x))
+    for index in range(TANK_LINES if start < GUARD else 0):
+        seal(_tank_line(unit, index), start)

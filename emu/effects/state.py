@@ -59,7 +59,8 @@ SETTINGS = np.dtype([(name, F) for name in NEUTRAL])
 STEREO = (F, (2, BLOCK_FRAMES))
 
 BIQUAD = record(
-    **dict.fromkeys(("b0", "b1", "b2", "a1", "a2", "left1", "left2", "right1", "right2"), np.float64),
+    **dict.fromkeys(("b0", "b1", "b2", "a1", "a2"), np.float64),
+    past=(np.float64, (2, 4)),  # for each side, the last two inputs and the last two outputs
     on=N,
 )
 TAP = record(delay=N, old_delay=N, fading=F, gain=F, damping=F, wanted_delay=N, wanted_gain=F, low=F)

@@ -92,7 +92,10 @@ def run(unit: Record, pair: np.ndarray, inserted: bool) -> bool:
     dry, wet = _mix_gains(unit, inserted)
     if unit.fresh:
         unit.dry_gain, unit.wet_gain = dry, wet
-    for side in range(2):
+    all_wet = before == after == 1 and unit.dry_gain == dry == 0 and unit.wet_gain == wet == 1
+    if all_wet:
+        copy(pair, unit.wet)
+    for side in range(0 if all_wet else 2):
         scale(pair[side], (1.0 - before) * inserted, (1.0 - after) * inserted)
         add(pair[side], unit.dry[side], unit.dry_gain * before, dry * after)
         add(pair[side], unit.wet[side], unit.wet_gain * before, wet * after)

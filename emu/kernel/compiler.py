@@ -51,7 +51,6 @@ def optimised_module(name: str) -> Any:
         if symbol.name != ENTRY and not symbol.is_declaration:
             symbol.linkage = "internal"
     tuning = llvm.create_pipeline_tuning_options(speed_level=3)
-    tuning.slp_vectorization = True
     passes = llvm.create_pass_builder(target_machine(), tuning)
     passes.getModulePassManager().run(module, passes)
     return module

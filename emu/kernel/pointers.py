@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+from llvmlite import ir
 from numba import from_dtype, types
 from numba.core import cgutils
 from numba.extending import intrinsic
@@ -53,3 +54,16 @@ def item_address(context: Any, builder: Any, kind: Any, array: Any, first: Any, 
         for index in (first, builder.sub(builder.add(first, count), first.type(1))):
             cgutils.do_boundscheck(context, builder, index, array.nitems)
     return builder.gep(array.data, [first], inbounds=True)
+
+
+@intrinsic
+def prefetch(_: Any, array: Any, index: Any) -> Any:
+    """Ask the processor to fetch an item that will soon be read. It need not exist."""
+
+    def emit(context: Any, builder: Any, _: Any, x: Any) -> None:
+        address = builder.gep(context.make_array(array)(context, builder, x[0]).data, [x[1]])
+        arguments = [builder.bitcast(address, cgutils.voidptr_t), *map(cgutils.int32_t, (0, 3, 1))]
+        kind = ir.FunctionType(ir.VoidType(), [argument.type for argument in arguments])
+        builder.call(cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0"), arguments)
+
+    return types.none(array, types.intp), emit

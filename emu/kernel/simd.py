@@ -39,13 +39,13 @@ class _VectorModel(models.PrimitiveModel):
         super().__init__(manager, vector, ir.VectorType(manager.lookup(vector.element).get_value_type(), LANES))
 
 
-def _indices(values: Any) -> ir.Constant:
+def constants(values: Any) -> ir.Constant:
     return ir.Constant(ir.VectorType(_I32, LANES), list(values))
 
 
 def _repeat(builder: Any, scalar: Any) -> Any:
     single = builder.insert_element(ir.Constant(ir.VectorType(scalar.type, LANES), None), scalar, _I32(0))
-    return builder.shuffle_vector(single, single, _indices([0] * LANES))
+    return builder.shuffle_vector(single, single, constants([0] * LANES))
 
 
 @lower_cast(types.Number, VectorType)
@@ -102,7 +102,7 @@ _comparison(operator.eq, "==")
 _comparison(operator.ne, "!=")
 
 
-def _call(builder: Any, name: str, result: Any, *arguments: Any) -> Any:
+def call_llvm(builder: Any, name: str, result: Any, *arguments: Any) -> Any:
     kind = ir.FunctionType(result, [argument.type for argument in arguments])
     return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), arguments)
 
@@ -117,7 +117,7 @@ def _unary(source: VectorType, result: Any, emit: Callable[[Any, Any, Any], Any]
 
 
 def _llvm(name: str) -> Any:
-    return _unary(FLOATS, FLOATS, lambda b, x, kind: _call(b, f"llvm.{name}.v{LANES}f32", kind, x))
+    return _unary(FLOATS, FLOATS, lambda b, x, kind: call_llvm(b, f"llvm.{name}.v{LANES}f32", kind, x))
 
 
 absolute = _llvm("fabs")
@@ -140,7 +140,7 @@ def splat(_: Any, scalar: Any) -> Any:
 @intrinsic
 def lane_numbers(_: Any) -> Any:
     """0 to 7, as ints."""
-    return INTS(), lambda *_: _indices(range(LANES))
+    return INTS(), lambda *_: constants(range(LANES))
 
 
 @intrinsic
@@ -182,12 +182,12 @@ def _span(context: Any, builder: Any, kind: Any, array: Any, first: Any, count: 
 
 @intrinsic
 def load(_: Any, array: Any, first: Any) -> Any:
-    """Eight items of a contiguous float32 or int32 array from flat index `first`. Of an int16 array, eight pairs."""
-    result = INTS if array.dtype == types.int16 else VECTOR_OF[array.dtype]
+    """Eight items of a contiguous float32 or int32 array, from flat index `first`."""
+    result = VECTOR_OF[array.dtype]
 
     def emit(context: Any, builder: Any, _: Any, x: Any) -> Any:
-        address = _span(context, builder, array, x[0], x[1], LANES * 32 // array.dtype.bitwidth)
-        return builder.load(builder.bitcast(address, context.get_value_type(result).as_pointer()), align=2)
+        address = _span(context, builder, array, x[0], x[1], LANES)
+        return builder.load(builder.bitcast(address, context.get_value_type(result).as_pointer()), align=4)
 
     return result(array, types.intp), emit
 
@@ -201,44 +201,32 @@ def store(_: Any, array: Any, first: Any, vector: Any) -> Any:
     return (types.none(array, types.intp, vector), emit) if vector == VECTOR_OF[array.dtype] else None
 
 
+def gather_items(context: Any, builder: Any, kind: Any, array: Any, indices: Any, result: Any) -> Any:
+    """Emits a read of 32 bits at each index."""
+    vector = ir.Constant(result, None)
+    for lane in map(_I32, range(LANES)):
+        index = builder.zext(builder.extract_element(indices, lane), cgutils.intp_t)
+        address = _span(context, builder, kind, array, index, 32 // kind.dtype.bitwidth)
+        item = builder.load(builder.bitcast(address, result.element.as_pointer()), align=2)
+        vector = builder.insert_element(vector, item, lane)
+    return vector
+
+
 @intrinsic
 def gather(_: Any, array: Any, indices: Any) -> Any:
-    """`array[indices]` of a float32 array. Of an int16 array, ints that hold the item and, above it, the next."""
-    result = INTS if array.dtype == types.int16 else VECTOR_OF[array.dtype]
+    """`array[indices]` of a float32 array."""
 
     def emit(context: Any, builder: Any, _: Any, x: Any) -> Any:
-        vector = ir.Constant(context.get_value_type(result), None)
-        for lane in range(LANES):
-            index = builder.zext(builder.extract_element(x[1], _I32(lane)), cgutils.intp_t)
-            address = _span(context, builder, array, x[0], index, 32 // array.dtype.bitwidth)
-            item = builder.load(builder.bitcast(address, vector.type.element.as_pointer()), align=2)
-            vector = builder.insert_element(vector, item, _I32(lane))
-        return vector
+        return gather_items(context, builder, array, x[0], x[1], context.get_value_type(FLOATS))
 
-    return result(array, INTS), emit
-
-
-@intrinsic
-def permute(_: Any, vector: Any, indices: Any) -> Any:
-    """`vector[indices]`, for indices from 0 to 7."""
-
-    def emit(context: Any, builder: Any, _: Any, x: Any) -> Any:
-        if "+avx2" in context.codegen().magic_tuple()[2]:
-            return _call(builder, f"llvm.x86.avx2.perm{'ps' if vector == FLOATS else 'd'}", x[0].type, *x)
-        result = x[0]
-        for lane in map(_I32, range(LANES)):
-            item = builder.extract_element(x[0], builder.extract_element(x[1], lane))
-            result = builder.insert_element(result, item, lane)
-        return result
-
-    return vector(vector, INTS), emit
+    return FLOATS(array, INTS), emit
 
 
 def shuffler(*lanes: int) -> Any:
     """A function of two vectors that picks these lanes from them, where 8 to 15 are those of the second."""
 
     def typer(_: Any, first: Any, second: Any) -> Any:
-        return first(first, second), lambda _, builder, __, x: builder.shuffle_vector(x[0], x[1], _indices(lanes))
+        return first(first, second), lambda _, builder, __, x: builder.shuffle_vector(x[0], x[1], constants(lanes))
 
     return intrinsic(typer)
 
@@ -257,7 +245,7 @@ def transpose(_: Any, rows: Any) -> Any:
         for distance, low, high in rounds:
             vectors = [
                 builder.shuffle_vector(
-                    vectors[row & ~distance], vectors[row | distance], _indices(high if row & distance else low)
+                    vectors[row & ~distance], vectors[row | distance], constants(high if row & distance else low)
                 )
                 for row in range(LANES)
             ]

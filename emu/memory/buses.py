@@ -5,8 +5,8 @@ import numpy as np
 from emu.memory.models import BLOCK_FRAMES, LARGEST
 from emu.memory.work_area import CHANNELS
 
-MAX_BLOCKS = 16
-"""Blocks in one call of a kernel: few enough that the buses stay in the processor's nearest cache."""
+MAX_BLOCKS = 64
+"""Blocks in one call of a kernel: few enough that the buses stay in the processor's cache."""
 
 INSERTS = LARGEST.insertions + 1
 """The blocks that can be inserted in a part, in the order that it passes through them. Variation is the last."""

@@ -2,7 +2,7 @@
 
 import re
 from enum import Enum, auto
-from types import SimpleNamespace
+from typing import Any
 
 import attrs
 
@@ -102,6 +102,6 @@ class Table:
     provisional: bool = False  # the layout is ours, for want of a source
     runs_on: bool = False  # a parameter change may start anywhere and write any number of bytes
 
-    def offsets(self) -> SimpleNamespace:
+    def offsets(self) -> Any:
         """The low address of each parameter by name, for code that indexes the RAM directly."""
-        return SimpleNamespace(**{parameter.name: parameter.low_address for parameter in self.parameters})
+        return type(self.name, (), {parameter.name: parameter.low_address for parameter in self.parameters})

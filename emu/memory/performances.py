@@ -1,8 +1,11 @@
 """Performances in the RAM: the project's own presets, and copying one over another."""
 
+import functools
+
 from emu.memory.address_map import Page
 from emu.memory.datafiles import read_rows
 from emu.memory.effect_types import effect_code
+from emu.memory.models import Model
 from emu.memory.native_map import PERFORMANCE_PARTS
 from emu.memory.ram import Ram
 from emu.memory.voices import voices_of
@@ -64,7 +67,19 @@ def copy_performance(ram: Ram, source: str, target: str) -> None:
                 ram.store(page, parameter.low_address, ram.read(origin, twin))
 
 
-def load_presets(ram: Ram) -> None:
+def factory_ram(model: Model) -> Ram:
+    """As it is at power-on, with the preset performances."""
+    return Ram(model, _factory_image(model))
+
+
+@functools.cache
+def _factory_image(model: Model) -> bytes:
+    ram = Ram(model)
+    _load_presets(ram)
+    return bytes(ram.data)
+
+
+def _load_presets(ram: Ram) -> None:
     """Fill the first slots with layers and splits, and each of the rest with the basic voice of its number."""
     voices = voices_of(ram.model, "xg")
     named = {voice.name.replace(" ", "_"): voice for voice in reversed(voices.values())}

@@ -15,11 +15,14 @@ RHYTHM_PART = 9
 
 
 class Ram:
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, image: bytes = b"") -> None:
+        """With no image of its bytes, it starts at its defaults."""
         self.model = model
         self.map = address_map(model)
-        self.data = bytearray(self.map.size)  # never resized: the kernels hold its address
+        self.data = bytearray(image or self.map.size)  # never resized: the kernels hold its address
         self.key_events = bytearray()
+        if image:
+            return
         for name, rows in self.map.rows.items():
             self._fill(name, rows)
         self.set_text(self.map.page("information"), "model_name", model.name.upper())

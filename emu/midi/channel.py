@@ -26,11 +26,10 @@ def note_on(unit: Unit, part: Part, key: int, velocity: int) -> None:
     data, base = unit.data, part.base
     if not data[base + PART.rcv_note_message]:
         raise Ignored(f"{part.page.title} has Rcv Note Message off")
-    if not (
-        _within(key, data[base + PART.note_limit_low], data[base + PART.note_limit_high])
-        and _within(velocity, data[base + PART.velocity_limit_low], data[base + PART.velocity_limit_high])
-    ):
-        return
+    low, high = data[base + PART.note_limit_low], data[base + PART.note_limit_high]
+    soft, hard = data[base + PART.velocity_limit_low], data[base + PART.velocity_limit_high]
+    if (key - low) & 127 > (high - low) & 127 or (velocity - soft) & 127 > (hard - soft) & 127:
+        return  # counted round from the low limit, so that crossed limits leave out what lies between them
     if data[base + PART.part_mode]:
         if not part.kit or key not in part.keys:
             raise Ignored(f"{programs.voice_name(unit, part)} has no sound on note {key}")
@@ -41,15 +40,10 @@ def note_on(unit: Unit, part: Part, key: int, velocity: int) -> None:
         else:
             kind, source = _NOTE_ON, part.last_key if data[base + PART.portamento_switch] else NO_SOURCE
         part.last_key = key
-        soft = data[part.live + LIVE.soft_pedal]
-        unit.ram.key_events += _pack(kind, part.index, key, velocity, source, soft, part.sound)
+        pedal = data[part.live + LIVE.soft_pedal]
+        unit.ram.key_events += _pack(kind, part.index, key, velocity, source, pedal, part.sound)
     else:
         raise Ignored(f"{part.page.title} has no voice in its bank")
-
-
-def _within(value: int, low: int, high: int) -> bool:
-    """Crossed limits leave out the values between them."""
-    return low <= value <= high if low <= high else not high < value < low
 
 
 def key_pressure(unit: Unit, part: Part, key: int, pressure: int) -> None:

@@ -3,17 +3,17 @@
 import functools
 
 from emu.memory.models import SAMPLE_RATE, Model
-from emu.memory.performances import load_presets
 from emu.memory.work_area import KEY_EVENT
 from emu.midi import channel, controllers, exclusive, modes
 from emu.midi.diagnostics import Ignored
 from emu.midi.part import PART
-from emu.midi.stream import StreamParser
+from emu.midi.stream import MESSAGE_BYTES, StreamParser
 from emu.midi.unit import Unit
 
 ACTIVE_SENSING = 0xFE
 SENSING_FRAMES = SAMPLE_RATE * 3 // 10
-MAX_KEY_EVENTS = 65536
+_TAKES_TWO = [size == 3 and status < 0xF0 for status, size in enumerate(MESSAGE_BYTES)]
+_MAX_KEY_EVENT_BYTES = 65536 * KEY_EVENT.size
 """More than this wait only where nothing renders, and are then dropped."""
 
 
@@ -22,16 +22,20 @@ class Firmware:
         unit = self.unit = Unit(model, device_number, fallback_voices)
         self.parsers = [StreamParser(functools.partial(self._handle, port), unit.report) for port in range(model.ports)]
         self.sensing_deadline: int | None = None
-        load_presets(unit.ram)
         modes.enter_mode(unit, "xg")
         unit.ram.key_events.clear()
 
     def feed(self, data: bytes, port: int) -> None:
-        self.parsers[port].feed(data)
+        unit, parser = self.unit, self.parsers[port]
+        if len(data) == 3 and _TAKES_TWO[data[0]] and data[1] | data[2] < 0x80 and not parser.partial:
+            parser.running_status = data[0]  # nearly all data is one such message, whole
+            self._handle(port, data)
+        else:
+            parser.feed(data)
         if self.sensing_deadline is not None and data:
-            self.sensing_deadline = self.unit.frame + SENSING_FRAMES
-        if len(self.unit.ram.key_events) > MAX_KEY_EVENTS * KEY_EVENT.size:
-            self.unit.silence()
+            self.sensing_deadline = unit.frame + SENSING_FRAMES
+        if len(unit.ram.key_events) > _MAX_KEY_EVENT_BYTES:
+            unit.silence()
 
     def sensing_timed_out(self) -> None:
         self.sensing_deadline = None

@@ -16,14 +16,11 @@ class StreamParser:
         self.partial = bytearray()
 
     def feed(self, data: bytes) -> None:
-        if data and not self.partial:  # nearly always, the data is one whole message
-            status = data[0]
-            if MESSAGE_BYTES[status] == len(data) and status < 0xF0 and data[1] | data[-1] < 0x80:
-                self.running_status = status
-                return self.deliver(data)
-            if status == 0xF0 and data[-1] == 0xF7 and len(data) <= MAX_SYSEX_BYTES and data[1:-1].isascii():
-                self.running_status = 0
-                return self.deliver(data)
+        whole_sysex = data[:1] == b"\xf0" and data[-1] == 0xF7 and len(data) <= MAX_SYSEX_BYTES and data[1:-1].isascii()
+        if whole_sysex and not self.partial:
+            self.running_status = 0
+            self.deliver(data)
+            return
         for byte in data:
             if byte >= 0xF8:
                 self.deliver(bytes([byte]))
@@ -31,7 +28,6 @@ class StreamParser:
                 self._status(byte)
             else:
                 self._data(byte)
-        return None
 
     def _status(self, status: int) -> None:
         partial = bytes(self.partial)

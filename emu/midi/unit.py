@@ -7,7 +7,7 @@ from emu.memory import work_area
 from emu.memory.models import Model
 from emu.memory.native_map import ALL_CHANNELS, PERFORMANCE_PARTS
 from emu.memory.parameters import PAGE_BYTES
-from emu.memory.ram import Ram
+from emu.memory.performances import factory_ram
 from emu.memory.units import OFF
 from emu.memory.work_area import FIRST_AD_INDEX, KEY_EVENT, KeyEvent
 from emu.midi.diagnostics import MAX_DIAGNOSTICS, MAX_QUOTED_BYTES, Diagnostic
@@ -22,7 +22,7 @@ class Unit:
         self.model = model
         self.device_number = device_number
         self.fallback_voices = fallback_voices
-        self.ram = Ram(model)
+        self.ram = factory_ram(model)
         self.data = self.ram.data
         self.native = self.ram.map.page("native")
         self.master = self.ram.map.bases["master"]

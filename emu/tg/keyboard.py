@@ -4,7 +4,7 @@ import math
 
 from emu.kernel.jit import inline, kernel
 from emu.kernel.records import Record
-from emu.kernel.simd import load, splat, store
+from emu.kernel.simd import load, store
 from emu.memory.work_area import NO_SOURCE, KeyEvent
 from emu.memory.xg_map import DRUM_NOTES, FIRST_DRUM_SETUP
 from emu.tg import laws
@@ -196,7 +196,7 @@ def _settle(voice: Record, routes: Record) -> None:
     voice.lfo_phase = -math.floor(voice.vibrato_delay) * voice.lfo_rate
     voice.mod_lfo_phase = -math.floor(voice.mod_lfo_delay) * voice.mod_lfo_rate
     store(routes.gain, 0, load(routes.target, 0))
-    store(routes.last, 0, splat(0))
+    routes.level = 0
 
 
 @kernel

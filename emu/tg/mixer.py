@@ -6,18 +6,21 @@ import numpy as np
 
 from emu.kernel.jit import inline, kernel
 from emu.kernel.records import LANES, Record
-from emu.kernel.simd import absolute, lane_bits, lane_numbers, load, splat, store, to_floats, where
+from emu.kernel.simd import Vector, absolute, lane_bits, lane_numbers, load, maximum, splat, store, to_floats, where
 from emu.memory import buses
 from emu.memory.models import BLOCK_FRAMES
-from emu.memory.units import FIRST_AD_PART
+from emu.memory.units import FIRST_AD_PART, OFF
 from emu.memory.work_area import FIRST_AD_INDEX
 from emu.memory.xg_map import SYSTEM
 from emu.tg import laws
+from emu.tg.oscillator import FULL_SCALE
+from emu.tg.voices import voice_at
 
 SMOOTHING = 0.3
 """How much of the way to its target a setting moves in one block: a time constant of 4 ms."""
 
 _ROUTES = buses.VARIATION + 2
+_LEAST_GAIN = 1e-6 / FULL_SCALE
 
 
 @inline
@@ -29,13 +32,20 @@ def channel_gain(ram: Record, volume: int, channel: int) -> float:
 
 
 @inline
+def _inserted_part(ram: Record, insert: int) -> int:
+    if insert < buses.INSERTS - 1:
+        return ram.insertion[insert].part
+    return OFF if ram.variation.connection == SYSTEM else ram.variation.part
+
+
+@inline
 def _insert_of(ram: Record, channel: int) -> int:
     """The first block inserted in this part, or -1."""
     number = channel if channel < FIRST_AD_INDEX else channel - FIRST_AD_INDEX + FIRST_AD_PART
-    for index in range(buses.INSERTS - 1):
-        if ram.insertion[index].part == number:
-            return index
-    return buses.INSERTS - 1 if ram.variation.connection != SYSTEM and ram.variation.part == number else -1
+    for insert in range(buses.INSERTS):
+        if _inserted_part(ram, insert) == number:
+            return insert
+    return -1
 
 
 @inline
@@ -71,22 +81,78 @@ def aim_routes(
 
 
 @inline
-def mix(routes: Record, level: float, source: np.ndarray, first: int, rows: np.ndarray) -> None:
-    """Add a block of `source` to each bus that it is sent to, with every gain ramped across the block."""
-    target, gain, last = load(routes.target, 0), load(routes.gain, 0), load(routes.last, 0)
-    gain = where(absolute(target - gain) < 1e-10, target, gain + SMOOTHING * (target - gain))
-    store(routes.gain, 0, gain)
-    now = gain * level
-    sent = lane_bits((now + last) > 0.0)
-    store(routes.ramp, 0, (now - last) * (1 / BLOCK_FRAMES))
+def is_silent(routes: Record) -> bool:
+    return lane_bits(load(routes.target, 0) + load(routes.gain, 0) > 0.0) == 0
+
+
+@inline
+def _ramp(start: float, end: float, frame: int) -> Vector:
+    return splat(start) + splat(end - start) * ((to_floats(lane_numbers()) + (frame + 1)) * (1 / BLOCK_FRAMES))
+
+
+@inline
+def _levelled(source: np.ndarray, first: int, start: float, end: float, frame: int) -> Vector:
+    return load(source, first + frame) * _ramp(start, end, frame)
+
+
+@kernel
+def mix_voices(generator: Record, rows: np.ndarray) -> None:
+    """Most voices have settled gains to the shared buses. Those are levelled in place, and then summed bus by bus."""
+    state, sources, plain, count, sent = generator.state, generator.rows, generator.plain, 0, 0
+    for index in range(state.voice_count):
+        routes, level, first = state.routes[index], float(voice_at(state, index).level), index * BLOCK_FRAMES
+        gain = load(routes.gain, 0)
+        if routes.dry_row != buses.DRY or lane_bits(gain != load(routes.target, 0)):
+            mix(routes, level, sources, first, rows)
+        elif lane_bits(gain > 0.0):
+            for frame in range(0, BLOCK_FRAMES, LANES):
+                store(sources, first + frame, _levelled(sources, first, routes.level, level, frame))
+            plain[count], count, sent = index, count + 1, sent | lane_bits(gain > 0.0)
+        routes.level = level
     for route in range(_ROUTES):
         if sent >> route & 1:
+            _sum_bus(generator, count, route, rows[route])
+
+
+@inline
+def _sum_bus(generator: Record, count: int, route: int, bus: np.ndarray) -> None:
+    """The whole block stays in registers."""
+    a, b, c, d = load(bus, 0), load(bus, 8), load(bus, 16), load(bus, 24)
+    e, f, g, h = load(bus, 32), load(bus, 40), load(bus, 48), load(bus, 56)
+    for place in range(count):
+        index = np.uint64(generator.plain[place])
+        gain, row = splat(generator.state.routes[index].gain[route]), generator.rows[index]
+        a, b = a + gain * load(row, 0), b + gain * load(row, 8)
+        c, d = c + gain * load(row, 16), d + gain * load(row, 24)
+        e, f = e + gain * load(row, 32), f + gain * load(row, 40)
+        g, h = g + gain * load(row, 48), h + gain * load(row, 56)
+    for part, total in enumerate((a, b, c, d, e, f, g, h)):
+        store(bus, LANES * part, total)
+
+
+@kernel
+def mix(routes: Record, level: float, source: np.ndarray, first: int, rows: np.ndarray) -> None:
+    """Add a block of `source` to each bus that it is sent to, with its level and gains ramped across the block."""
+    target, start = load(routes.target, 0), load(routes.gain, 0)
+    arrived = absolute(target - start) < maximum(1e-4 * target, _LEAST_GAIN)
+    store(routes.start, 0, start)
+    store(routes.gain, 0, where(arrived, target, start + SMOOTHING * (target - start)))
+    for route in range(_ROUTES):
+        before, now = routes.start[route] * routes.level, routes.gain[route] * level
+        if before or now:
             bus = (routes.dry_row + route if route < 2 else route) * BLOCK_FRAMES
-            start, ramp = splat(routes.last[route]), splat(routes.ramp[route])
             for frame in range(0, BLOCK_FRAMES, LANES):
-                gains = start + ramp * (to_floats(lane_numbers()) + (frame + 1))
-                store(rows, bus + frame, load(rows, bus + frame) + gains * load(source, first + frame))
-    store(routes.last, 0, now)
+                store(rows, bus + frame, load(rows, bus + frame) + _levelled(source, first, before, now, frame))
+    routes.level = level
+
+
+@inline
+def clear_buses(ram: Record, rows: np.ndarray, stems: int) -> None:
+    """Only those in use."""
+    for row in range(buses.ROWS if stems else buses.SHARED_ROWS):
+        if not buses.INSERT <= row < buses.STEM or _inserted_part(ram, (row - buses.INSERT) // 2) != OFF:
+            for frame in range(0, BLOCK_FRAMES, LANES):
+                store(rows, row * BLOCK_FRAMES + frame, splat(0))
 
 
 @kernel

@@ -3,10 +3,10 @@
 from emu.kernel.jit import inline, kernel
 from emu.kernel.lanes import all_lanes
 from emu.kernel.records import Record
-from emu.kernel.simd import Vector, absolute, clamp, exp2, floor, log2, maximum, minimum, where
+from emu.kernel.simd import Vector, absolute, clamp, exp2, floor, log2, maximum, minimum, to_ints, where
 from emu.tg import laws
-from emu.tg.filters import tune_filter
 from emu.tg.mixer import SMOOTHING
+from emu.tg.state import STEP_UNIT
 from emu.waves.zones import MAX_STEP
 
 _CONVEX = 40 / 96 * 0.30103
@@ -78,12 +78,12 @@ def modulate(group: Record) -> None:
     cents = voices.own_pitch + voices.tuning + voices.glide + voices.pitch_eg
     cents += lfo * vibrato + mod_lfo * voices.mod_lfo_to_pitch + envelope * voices.mod_env_to_pitch
     step = minimum(exp2(clamp(cents * (1 / 1200), -14.0, 6.0)), MAX_STEP)
-    voices.step = where(voices.age > voices.delay, step, 0.0)
+    voices.step = to_ints(where(voices.age > voices.delay, step * STEP_UNIT + 0.5, 0.0))
 
     voices.cutoff = _smoothed(voices.cutoff, voices.cutoff_target)
     voices.damping = _smoothed(voices.damping, voices.damping_target)
     moved = envelope * voices.mod_env_to_cutoff + mod_lfo * voices.mod_lfo_to_cutoff - dip * voices.fmod
-    tune_filter(voices, voices.cutoff + moved, voices.damping)
+    voices.swept_cutoff = voices.cutoff + moved
 
     voices.level = level * exp2(mod_lfo * voices.mod_lfo_to_volume - dip * voices.amod)
     voices.ending = where(level < voices.envelope, 1.0, where((level == 0.0) & (voices.release_rate > 0.0), 1.0, 0.0))

@@ -2,89 +2,94 @@
 
 import numpy as np
 
+from emu.kernel.frames import first_of_four, near_pairs, pairs_at, unpaired, weigh
 from emu.kernel.jit import inline, kernel
-from emu.kernel.pointers import array_at
+from emu.kernel.pointers import array_at, prefetch
 from emu.kernel.records import LANES, Record
-from emu.kernel.simd import (
-    Vector,
-    gather,
-    lane_numbers,
-    lane_value,
-    load,
-    permute,
-    splat,
-    store,
-    to_floats,
-    to_ints,
-    where,
-)
+from emu.kernel.simd import Vector, lane_numbers, maximum, store, to_floats, to_ints, where
 from emu.memory.models import BLOCK_FRAMES
+from emu.tg.state import STEP_UNIT
 from emu.waves.zones import LEAD, PADDING
 
+FULL_SCALE = 32768 * 32767
+"""Of the rows that it writes: a frame times an interpolation weight."""
+
 _frames_at = array_at(np.int16)
-_NEAR_STEP = 1.99
-"""Up to here eight output frames lie within sixteen of the wave, which two loads cover."""
+_POINT = STEP_UNIT.bit_length() - 1
+_FRACTION = STEP_UNIT - 1
+_NEAR_STEP = 2 * STEP_UNIT
+"""Up to here four output frames lie within eight of the wave, which one load covers."""
 
 
 @inline
-def _pairs(frames: np.ndarray, first: int, indices: Vector, near: bool) -> tuple[Vector, Vector]:
-    """The frames at `first + indices`, and those after them."""
+def _pairs(frames: np.ndarray, first: int, start: int, step: int, positions: Vector, near: bool) -> Vector:
+    """The frames at eight positions from `first`, with those after them. The positions go from `start` by `step`."""
+    indices = positions >> _POINT
     if near:
-        lowest = lane_value(indices, 0)
-        offsets = indices - lowest
-        even, odd = (
-            permute(load(frames, first + lowest), offsets >> 1),
-            permute(load(frames, first + lowest + 1), offsets >> 1),
-        )
-        both = where((offsets << 31) < 0, odd, even)
-    else:
-        both = gather(frames, indices + first)
-    return to_floats((both << 16) >> 16), to_floats(both >> 16)
+        low, high = first + (start >> _POINT), first + (start + 4 * step >> _POINT)
+        return near_pairs(frames, low, high, indices - first_of_four(indices, indices))
+    return pairs_at(frames, indices + first)
 
 
 @inline
-def _linear(frames: np.ndarray, first: int, positions: Vector, near: bool) -> Vector:
-    indices = to_ints(positions)
-    this, following = _pairs(frames, first, indices, near)
-    return this + (positions - to_floats(indices)) * (following - this)
+def _linear(pairs: Vector, positions: Vector) -> Vector:
+    """With the chip's 15 bits of phase."""
+    phase = (positions >> _POINT - 15) & 0x7FFF
+    return to_floats(weigh(pairs, phase * 0xFFFF + 0x7FFF))
 
 
 @inline
-def _cubic(frames: np.ndarray, first: int, positions: Vector, near: bool) -> Vector:
+def _cubic(earlier: Vector, later: Vector, positions: Vector) -> Vector:
     """Catmull-Rom."""
-    indices = to_ints(positions)
-    t = positions - to_floats(indices)
-    a, b = _pairs(frames, first - 1, indices, near)
-    c, d = _pairs(frames, first + 1, indices, near)
-    return b + 0.5 * t * (c - a + t * (2.0 * a - 5.0 * b + 4.0 * c - d + t * (3.0 * (b - c) + d - a)))
+    t, (a, b), (c, d) = to_floats(positions & _FRACTION) * (1 / STEP_UNIT), unpaired(earlier), unpaired(later)
+    return 32767.0 * (b + 0.5 * t * (c - a + t * (2.0 * a - 5.0 * b + 4.0 * c - d + t * (3.0 * (b - c) + d - a))))
+
+
+@inline
+def fetch_wave(voice: Record) -> None:
+    """Start to bring in the frames that a voice is about to read."""
+    for ahead in range(0, 96, 32):
+        prefetch(_frames_at(voice.address, 0), voice.position + ahead)
 
 
 @inline
 def oscillate(voice: Record, row: np.ndarray, cubic: int) -> None:
-    whole, step = int(voice.position), voice.step
-    start = splat(voice.position - whole) + to_floats(lane_numbers()) * step
-    frames, first = _frames_at(voice.address, LEAD + voice.end + PADDING), LEAD + whole
+    frames, first = _frames_at(voice.address, LEAD + voice.end + PADDING), LEAD + voice.position
+    start, step = int(voice.fraction), int(voice.step)
     if cubic or voice.low_address or step > _NEAR_STEP:
-        _oscillate_any(voice, row, first, start, cubic)
-    else:
-        for frame in range(0, BLOCK_FRAMES, LANES):
-            store(row, frame, _linear(frames, first, start + splat(step) * frame, True))
-
-    position = voice.position + np.float64(step) * BLOCK_FRAMES
-    if position >= voice.end:
-        if voice.loop_length:
-            position -= voice.loop_length * (1 + int((position - voice.end) / voice.loop_length))
-        else:
-            position, voice.ending = voice.end, 1
-    voice.position = position
+        _oscillate_any(voice, row, frames, first, start, step, cubic)
+        return
+    positions = lane_numbers() * step + start
+    for frame in range(0, BLOCK_FRAMES, LANES):
+        store(row, frame, _linear(_pairs(frames, first, start, step, positions, True), positions))
+        start, positions = start + LANES * step, positions + LANES * step
 
 
 @kernel
-def _oscillate_any(voice: Record, row: np.ndarray, first: int, start: Vector, cubic: int) -> None:
-    frames, near = _frames_at(voice.address, LEAD + voice.end + PADDING), voice.step <= _NEAR_STEP
+def _oscillate_any(
+    voice: Record, row: np.ndarray, frames: np.ndarray, first: int, start: int, step: int, cubic: int
+) -> None:
+    near, positions = step <= _NEAR_STEP, lane_numbers() * step + start
     for frame in range(0, BLOCK_FRAMES, LANES):
-        positions = start + splat(voice.step) * frame
-        value = _cubic(frames, first, positions, near) if cubic else _linear(frames, first, positions, near)
+        if cubic:
+            earlier = _pairs(frames, first - 1, start, step, positions, near)
+            value = _cubic(earlier, _pairs(frames, first + 1, start, step, positions, near), positions)
+        else:
+            value = _linear(_pairs(frames, first, start, step, positions, near), positions)
         if voice.low_address:
-            value += _linear(_frames_at(voice.low_address, len(frames)), first, positions, False) * (1 / 256)
+            low_bytes = _pairs(_frames_at(voice.low_address, len(frames)), first, start, step, positions, False)
+            value += _linear(low_bytes, positions) * (1 / 256)
         store(row, frame, value)
+        start, positions = start + LANES * step, positions + LANES * step
+
+
+@inline
+def advance(voices: Record) -> None:
+    """Move eight voices on by a block."""
+    moved = voices.fraction + BLOCK_FRAMES * voices.step
+    position, looped = voices.position + (moved >> _POINT), voices.loop_length > 0
+    turns = to_ints(to_floats(position - voices.end) / to_floats(maximum(voices.loop_length, 1))) + 1
+    past = (position >= voices.end) & (voices.end > 0)
+    voices.position = where(past, where(looped, position - turns * voices.loop_length, voices.end), position)
+    voices.fraction = moved & _FRACTION
+    voices.ending = where(past & (voices.loop_length == 0), 1.0, voices.ending)

@@ -1,18 +1,19 @@
 """The tone generator's kernel: it follows the RAM, plays the waiting key events, and fills the buses."""
 
 from emu.kernel.jit import kernel
-from emu.kernel.lanes import all_lanes, one_lane
+from emu.kernel.lanes import all_lanes
 from emu.kernel.records import LANES, Record
-from emu.kernel.simd import lane_bits, splat, store
+from emu.kernel.simd import lane_bits
 from emu.memory import buses
 from emu.memory.layout import RAM
 from emu.memory.models import BLOCK_FRAMES, MAX_POLYPHONY
 from emu.memory.work_area import KeyEvent
-from emu.tg.filters import equalise, low_pass
+from emu.tg.equaliser import equalise
+from emu.tg.filters import enlist, low_pass
 from emu.tg.keyboard import drop_unheard, play_event
-from emu.tg.mixer import aim_inputs, mix
+from emu.tg.mixer import aim_inputs, clear_buses, is_silent, mix, mix_voices
 from emu.tg.modulation import modulate
-from emu.tg.oscillator import oscillate
+from emu.tg.oscillator import advance, fetch_wave, oscillate
 from emu.tg.state import GENERATOR
 from emu.tg.voices import remove_voice, voice_at
 from emu.tg.watcher import follow_ram
@@ -36,32 +37,38 @@ def main(generator: Record, ram: Record, out: Record, events: int, blocks: int) 
         play_event(generator, ram, generator.events[index], out.stems)
     aim_inputs(generator, ram, out.stems)
     for block in range(blocks):
-        _render_block(generator, out, block)
+        _render_block(generator, ram, out, block)
     return -1
 
 
 @kernel
-def _render_block(generator: Record, out: Record, block: int) -> None:
+def _render_block(generator: Record, ram: Record, out: Record, block: int) -> None:
+    """The signal path, each stage for all of the voices."""
     state, rows, bus_rows = generator.state, generator.rows, out.rows[block]
-    for index in range(0, (buses.ROWS if out.stems else buses.SHARED_ROWS) * BLOCK_FRAMES, LANES):
-        store(bus_rows, index, splat(0))
+    count, filtered = state.voice_count, 0
+    groups = state.groups[: (count + LANES - 1) // LANES]
+    for index in range(len(groups)):
+        modulate(groups[index])
+    for index in range(count):
+        voice = voice_at(state, index)
+        fetch_wave(voice_at(state, min(index + 2, count - 1)))
+        if is_silent(state.routes[index]) and not voice.eq_on:
+            voice.band = voice.low = 0
+        else:
+            oscillate(voice, rows[index], generator.cubic)
+            filtered = enlist(generator, filtered, voice, index)
+    low_pass(generator, filtered)
     ending = 0
-    for first in range(0, state.voice_count, LANES):
-        group, count = state.groups[first // LANES], min(state.voice_count - first, LANES)
-        modulate(group)
-        for lane in range(count):
-            oscillate(one_lane(group, lane), rows[lane], generator.cubic)
-        for index in range(count * BLOCK_FRAMES, LANES * BLOCK_FRAMES, LANES):
-            store(rows, index, splat(0))
-        low_pass(group, rows)
-        if lane_bits(all_lanes(group).eq_on != 0):
-            equalise(group, rows)
-        for lane in range(count):
-            mix(state.routes[first + lane], one_lane(group, lane).level, rows, lane * BLOCK_FRAMES, bus_rows)
-        ending |= lane_bits(all_lanes(group).ending > 0.0)
-    if ending:
-        for index in range(state.voice_count - 1, -1, -1):
-            if voice_at(state, index).ending:
-                remove_voice(state, index)
+    for index in range(len(groups)):
+        voices = all_lanes(groups[index])
+        advance(voices)
+        ending |= lane_bits(voices.ending > 0.0)
+        if lane_bits(voices.eq_on != 0):
+            equalise(groups[index], rows[LANES * index :])
+    clear_buses(ram, bus_rows, out.stems)
+    mix_voices(generator, bus_rows)
     for index in range(generator.ad_parts):
         mix(state.ad_routes[index], 1.0, generator.input[index], block * BLOCK_FRAMES, bus_rows)
+    for index in range(count - 1 if ending else -1, -1, -1):
+        if voice_at(state, index).ending:
+            remove_voice(state, index)

@@ -13,6 +13,9 @@ MAX_NOTES = 2 * MAX_POLYPHONY  # a note that is cut frees its elements at once, 
 MAX_VOICES = 4 * MAX_POLYPHONY
 MAX_KEY_EVENTS = 1024
 
+STEP_UNIT = 1 << 19
+"""One frame, in a voice's `step` and `fraction`. A block of the longest steps just fits in 31 bits."""
+
 FREE, DOWN, HELD, RELEASED, CUT = range(5)
 """A note's state. HELD is by a pedal."""
 
@@ -42,12 +45,13 @@ NOTE = record(
 
 VOICE = lane_record(
     # Oscillator
-    position=np.float64,
+    position=N,  # in whole frames of the wave
+    fraction=N,
     address=np.int64,
     low_address=np.int64,
     end=N,
     loop_length=N,
-    step=F,
+    step=N,
     note=N,
     zone=N,
     on_release_wave=N,
@@ -124,8 +128,7 @@ VOICE = lane_record(
     cutoff_target=F,
     damping=F,
     damping_target=F,
-    filter_k=F,
-    filter_keep=F,
+    swept_cutoff=F,  # with the envelope and the LFOs
     band=F,
     low=F,
     # The MU90's EQ and high-pass filter
@@ -147,10 +150,13 @@ ROUTES = record(
     # One lane for each of the buses up to VARIATION's right.
     target=(F, LANES),
     gain=(F, LANES),
-    last=(F, LANES),  # the gain times the level, at the end of the last block
-    ramp=(F, LANES),
+    start=(F, LANES),  # the gain before this block's step
+    level=F,  # at the end of the last block
     dry_row=N,  # where lanes 0 and 1 really go
 )
+
+# The filters that have work in this block, packed together.
+FILTERS = lane_record(voice=N, cutoff=F, damping=F, k=F, keep=F, band=F, low=F)
 
 # The controller matrix, summed.
 MATRIX = record(pitch=F, filter=F, amplitude=F, pmod=F, fmod=F, amod=F)
@@ -175,7 +181,9 @@ _SEEN = record(
 )
 
 GENERATOR = record(
-    rows=(F, (LANES, BLOCK_FRAMES)),  # one group's audio
+    rows=(F, (MAX_VOICES + 1, BLOCK_FRAMES)),  # each voice's audio, and a row for the filter's spare lanes
+    filters=(FILTERS, MAX_VOICES // LANES),
+    plain=(N, MAX_VOICES),  # the voices that the mixer can sum together
     input=(F, (LARGEST.ad_parts, MAX_BLOCKS * BLOCK_FRAMES)),
     state=STATE,
     events=(KEY_EVENT, MAX_KEY_EVENTS),

@@ -14,7 +14,7 @@ _zones_at = array_at(ZONE)
 
 @inline
 def voice_at(state: Record, index: int) -> Record:
-    return one_lane(state.groups[index // LANES], index)
+    return one_lane(state.groups[np.uint64(index) // np.uint64(LANES)], index)
 
 
 @view

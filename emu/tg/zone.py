@@ -6,6 +6,7 @@ from emu.kernel.jit import inline, kernel
 from emu.kernel.pointers import floats_of
 from emu.kernel.records import Record
 from emu.tg import laws
+from emu.tg.oscillator import FULL_SCALE
 from emu.tg.voices import play_wave
 from emu.waves.zones import SETTINGS
 
@@ -64,7 +65,7 @@ def start_voice(generator: Record, voice: Record, zone: Record, note: Record, ke
     settings = generator.zone
 
     play_wave(voice, zone.wave)
-    voice.position = _within(settings.start, 0.0, zone.wave.end - 1.0)
+    voice.position = int(_within(settings.start, 0.0, zone.wave.end - 1.0))
     voice.scale_tuning = settings.scale_tuning
     voice.own_pitch = settings.tune + (key - zone.root_key) * settings.scale_tuning
     voice.own_pan = _within(settings.pan / 500, -1.0, 1.0)
@@ -75,7 +76,7 @@ def start_voice(generator: Record, voice: Record, zone: Record, note: Record, ke
     voice.own_damping = max(laws.FLAT_DAMPING * math.exp2(-resonance / 60.206), _LEAST_DAMPING)
     octaves = (laws.DRUM_VELOCITY_OCTAVES if note.is_drum else laws.VELOCITY_OCTAVES)[velocity] * zone.velocity_depth
     gain = math.exp2(-max(octaves + (settings.attenuation + resonance / 2) / 60.206, -5.0))
-    voice.own_gain = gain * laws.OUTPUT_LEVEL
+    voice.own_gain = gain * laws.OUTPUT_LEVEL / FULL_SCALE
     voice.silence = _within(2.0**-12 / gain, 2.0**-12, 2.0**-8)
 
     _start_envelopes(voice, settings, 60 - key)

@@ -1,0 +1,71 @@
+"""Vector reads of int16 frames. A `pair` is one int32 lane that holds a frame and, in its upper half, the next one.
+
+On AVX2, `near_pairs` and `weigh` are one instruction each. Other processors get the same results by plainer means.
+"""
+
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
+
+from emu.kernel.jit import inline
+from emu.kernel.pointers import item_address
+from emu.kernel.records import LANES
+from emu.kernel.simd import INTS, Vector, call_llvm, constants, gather_items, shuffler, to_floats
+
+_BYTES, _HALVES, _WORDS = (ir.VectorType(ir.IntType(bits), 32 * LANES // bits) for bits in (8, 16, 32))
+
+first_of_four = shuffler(0, 0, 0, 0, 4, 4, 4, 4)
+
+
+def _has_avx2(context: Any) -> bool:
+    return "+avx2" in context.codegen().magic_tuple()[2]
+
+
+@intrinsic
+def pairs_at(_: Any, frames: Any, indices: Any) -> Any:
+    return INTS(frames, INTS), lambda context, builder, _, x: gather_items(context, builder, frames, *x, _WORDS)
+
+
+@intrinsic
+def near_pairs(_: Any, frames: Any, low: Any, high: Any, offsets: Any) -> Any:
+    """`pairs_at` for offsets of 0 to 6, which count from index `low` in lanes 0-3 and from `high` in lanes 4-7."""
+
+    def emit(context: Any, builder: Any, _: Any, x: Any) -> Any:
+        array, *starts, offsets = x
+        if not _has_avx2(context):
+            firsts = ir.Constant(_WORDS, None)
+            for lane in range(LANES):
+                start = builder.trunc(starts[lane // 4], _WORDS.element)
+                firsts = builder.insert_element(firsts, start, _WORDS.element(lane))
+            return gather_items(context, builder, frames, array, builder.add(firsts, offsets), _WORDS)
+        half = ir.VectorType(_WORDS.element, LANES // 2).as_pointer()
+        addresses = (item_address(context, builder, frames, array, start, cgutils.intp_t(8)) for start in starts)
+        halves = [builder.load(builder.bitcast(address, half), align=2) for address in addresses]
+        window = builder.shuffle_vector(*halves, constants(range(LANES)))
+        picks = builder.add(builder.mul(offsets, constants([0x02020202] * LANES)), constants([0x03020100] * LANES))
+        operands = builder.bitcast(window, _BYTES), builder.bitcast(picks, _BYTES)
+        return builder.bitcast(call_llvm(builder, "llvm.x86.avx2.pshuf.b", _BYTES, *operands), _WORDS)
+
+    return INTS(frames, types.intp, types.intp, INTS), emit
+
+
+@intrinsic
+def weigh(_: Any, pairs: Any, weights: Any) -> Any:
+    """In each lane, the lower halves' product plus the upper halves'."""
+
+    def emit(context: Any, builder: Any, _: Any, x: Any) -> Any:
+        if _has_avx2(context):
+            return call_llvm(builder, "llvm.x86.avx2.pmadd.wd", _WORDS, *(builder.bitcast(v, _HALVES) for v in x))
+        sixteen = constants([16] * LANES)
+        lower = builder.mul(*(builder.ashr(builder.shl(each, sixteen), sixteen) for each in x))
+        return builder.add(lower, builder.mul(*(builder.ashr(each, sixteen) for each in x)))
+
+    return INTS(INTS, INTS), emit
+
+
+@inline
+def unpaired(pairs: Vector) -> tuple[Vector, Vector]:
+    return to_floats((pairs << 16) >> 16), to_floats(pairs >> 16)
