@@ -17,7 +17,7 @@ from emu.kernel.records import LANES, Record
 from emu.kernel.simd import Vector, load, splat, sqrt, store
 from emu.memory.models import BLOCK_FRAMES
 
-NOMINAL = 0.045
+NOMINAL = 0.028
 """A part's usual RMS level, at which an effect that depends on level is set up."""
 
 _PHASES = 4
@@ -30,6 +30,8 @@ _INPUT, _RAISED, _CLIPPED = 0, 1, 5
 _CLEAN_SLOT, _CLIPPED_SLOT, _DRIVE_SLOT, _LEVEL_SLOT, _DRY_TAP = 4, 5, 6, 7, 0
 
 _OVERDRIVE, _AMP = 1, 2
+_LEVELS = (0.62, 0.85, 0.95)
+"""By shape, to make up for what each type's default tone controls add or take."""
 # By Amp Type: the speaker's low corner and its Q, a peak's frequency and dB, the high corner and its Q, and the bias.
 _AMPS = np.array(
     [
@@ -110,13 +112,13 @@ def design(unit: Record) -> None:
 def distort(unit: Record, amount: float) -> None:
     """Whatever the Drive, a part of the usual level comes out as loud. `amount` fades from clean to clipped."""
     s, row = unit.settings, unit.spare[0]
-    drive = 3 * 10 ** (2.9 * math.sqrt(s.drive / 127)) * (0.35 if s.shape == _OVERDRIVE else 1.0)
+    drive = 0.135 / NOMINAL * 10 ** (2.9 * math.sqrt(s.drive / 127)) * (0.35 if s.shape == _OVERDRIVE else 1.0)
     bias = 0.25 if s.shape == _OVERDRIVE else _AMPS[_amp(s), -1]
     copy(unit.spare, unit.wet)
     narrow(unit.spare, 0.0)
     _clip(unit, row, drive, bias, 0.8 * (1 - s.edge / 127))
     _delay_like_clipper(unit, unit.dry)
-    level = amount * math.sqrt(1 + (drive * NOMINAL) ** 2) / drive * (1.2 if s.shape == _AMP else 0.62)
+    level = amount * math.sqrt(1 + (drive * NOMINAL) ** 2) / drive * _LEVELS[int(s.shape)]
     start = last_gain(unit, _CLIPPED_SLOT, level)
     amplify(unit, _CLEAN_SLOT, 1 - amount)
     for side in range(2):
@@ -135,14 +137,14 @@ def design_exciter(unit: Record) -> None:
 @kernel
 def excite(unit: Record) -> None:
     """Adds the treble, clipped unevenly, to the untouched sound."""
-    drive = 8 * 10 ** (1.5 * unit.settings.drive / 127)
+    drive = 0.36 / NOMINAL * 10 ** (1.5 * unit.settings.drive / 127)
     copy(unit.spare, unit.wet)
     narrow(unit.spare, 0.0)
     filters.run(unit.work.filters[0], unit.spare)
     _clip(unit, unit.spare[0], drive, 0.4, 0.0)
     filters.run(unit.work.filters[1], unit.spare)
     _delay_like_clipper(unit, unit.wet)
-    level = unit.settings.level1 / 127 * math.sqrt(1 / drive)
+    level = unit.settings.level1 / 127 * math.sqrt(NOMINAL / drive) * 3.7
     start = last_gain(unit, _LEVEL_SLOT, level)
     for side in range(2):
         add(unit.wet[side], unit.spare[0], start, level)

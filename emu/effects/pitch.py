@@ -8,7 +8,7 @@ import math
 import numpy as np
 
 from emu.effects.lines import GUARD, LEAST_LOOP, frames_of, index_of, long_line, write
-from emu.effects.signals import add, clear, copy, last_gain, pan_gains, ramp
+from emu.effects.signals import add, amplify, clear, copy, last_gain, pan_gains, ramp
 from emu.kernel.jit import kernel
 from emu.kernel.records import LANES, Record
 from emu.kernel.simd import gather, lane_value, load, splat, store, to_floats, to_ints
@@ -93,7 +93,7 @@ def change_pitch(unit: Record) -> None:
     for voice in range(2):
         gains = pan_gains(((s.pan2 if voice else s.pan1) - 64) / 63)
         for side in range(2):
-            gain = gains[side] * (s.level2 if voice else s.level1) / 127 * math.sqrt(0.5)
+            gain = gains[side] * (s.level2 if voice else s.level1) / 127 * 0.5
             add(unit.wet[side], unit.spare[voice], last_gain(unit, 2 * voice + side, gain), gain)
 
 
@@ -104,3 +104,4 @@ def detune(unit: Record) -> None:
         _shift(unit, side, -s.cents1 if side else s.cents1, s.delay2_ms if side else s.delay1_ms)
         write(unit, long_line(unit, side), unit.wet[side])
     copy(unit.wet, unit.spare)
+    amplify(unit, 0, math.sqrt(0.5))

@@ -23,7 +23,7 @@ def process(unit: Record) -> None:
     if not unit.fresh:
         end += 0.7 * (unit.work.gains[0] - end)
     start, damping = last_gain(unit, 0, end), 1 / s.resonance
-    level = 1.45 * math.sqrt(damping)
+    level = (2.1 if s.choice == _BY_TOUCH else 1.45) * math.sqrt(damping)
     first_level = last_gain(unit, 1, level)
     for frame in range(BLOCK_FRAMES):
         t = (frame + 1) / BLOCK_FRAMES

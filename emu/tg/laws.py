@@ -9,7 +9,7 @@ BLOCK_SECONDS = BLOCK_FRAMES / SAMPLE_RATE
 DB_PER_SECOND = BLOCK_SECONDS / 6.0206
 """One dB a second, in octaves a block."""
 
-OUTPUT_LEVEL = 0.5
+OUTPUT_LEVEL = 0.315
 """Leaves room for a full arrangement."""
 
 _C = np.arange(128.0)
