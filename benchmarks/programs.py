@@ -22,7 +22,9 @@ LIMITS = {"cents": 5, "level dB": 1, "envelope dB": 2}
 
 def notes(program: int) -> bytes:
     """Each is down for two seconds, released for nearly two, and cut."""
-    played = b"".join(bytes([0, 0x90, key, 100, 0x83, 0, key, 0, 0x82, 0x70, 0xB0, 120, 0, 0x10, 91, 0]) for key in KEYS)
+    played = b"".join(
+        bytes([0, 0x90, key, 100, 0x83, 0, key, 0, 0x82, 0x70, 0xB0, 120, 0, 0x10, 91, 0]) for key in KEYS
+    )
     return song(bytes([0, 0xB0, 91, 0, 0, 0xC0, program]) + played)
 
 

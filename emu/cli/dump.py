@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from emu.host.rack import RackOptions
 
 
-@click.command()
+@click.command(short_help="Write a song's set-up as bulk dumps.")
 @click.argument("song")
 @click.option("--at", type=Seconds(), help="As it stands at this time.  [default: the first note]")
 @click.option("-o", "--output", required=True, metavar="X.syx", help="The file to write, or - for a pipe.")

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 Report = dict[str, Any]
 
 
-@click.command()
+@click.command(short_help="Explain a song or a .syx file.")
 @click.argument("file")
 @json_option
 @device_options

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from emu.host.rack import RackOptions
 
 
-@click.command("list")
+@click.command("list", short_help="List voices, kits, effects, addresses or ports.")
 @click.argument("what", type=click.Choice(["voices", "kits", "effects", "performances", "map", "ports"], False))
 @json_option
 @device_options

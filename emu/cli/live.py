@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 _plain_option = click.option("--plain", is_flag=True, help="Print plain lines, and do not draw the front panel.")
 
 
-@click.command()
+@click.command(short_help="Play songs, with the front panel.")
 @click.argument("songs", nargs=-1, required=True, metavar="SONG...")
 @card_option
 @gain_option
@@ -48,7 +48,7 @@ def play(
     return int(player.failures > 0)
 
 
-@click.command()
+@click.command(short_help="Be a live sound module on MIDI ports or TCP.")
 @click.option(
     "--midi-in", multiple=True, metavar="NAME", help="Listen to this port, not a virtual one. Repeat it for port B."
 )

@@ -6,8 +6,8 @@ from typing import Any
 
 import click
 
-from emu.device.catalogues import MODEL_NAMES
 from emu.host.choices import MAX_GAIN_DB, START_MODES
+from emu.memory.models import MODEL_NAMED
 
 Command = Callable[..., Any]
 
@@ -26,7 +26,7 @@ battery_option = click.option(
 
 _DEVICE_OPTIONS = {
     "model": click.option(
-        "--model", type=click.Choice(MODEL_NAMES, case_sensitive=False), default="mu50", show_default=True
+        "--model", type=click.Choice(list(MODEL_NAMED), case_sensitive=False), default="mu50", show_default=True
     ),
     "soundfont": click.option(
         "--soundfont",

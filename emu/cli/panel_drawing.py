@@ -7,6 +7,7 @@ from emu.cli.console import minutes
 from emu.host.player import Player
 from emu.host.session import Session
 from emu.host.text import printable
+from emu.memory.models import MODE_TITLES
 
 BACKLIGHT, UNLIT_DOT = "#a6d63a", "#98c832"
 _INKS = ("#3c5a16", "#1c2e08", "#182806", "#142205", "#101c04", "#0c1603", "#081002", "#000000")
@@ -24,7 +25,7 @@ _GAUGES = {
     "note_shift": "KEY",
 }
 _EIGHTHS = " ▏▎▍▌▋▊▉█"
-_MODES = {"xg": "XG", "tg300b": "TG300B", "cm": "C/M", "doc": "DOC", "performance": "PERFORM"}
+_MODES = MODE_TITLES | {"performance": "PERFORM"}
 
 
 def _bar(fraction: float, width: int) -> str:

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from emu.host.rack import RackOptions
 
 
-@click.command()
+@click.command(short_help="Render songs to WAV, FLAC, Ogg or MP3.")
 @click.argument("songs", nargs=-1, required=True, metavar="SONG...")
 @click.option(
     "-o", "--output", metavar="PATH", help="A file, a folder for several songs, or - for a pipe.  [default: here]"

@@ -7,13 +7,12 @@ from emu.device.emulator import font_paths
 from emu.memory.address_map import address_map
 from emu.memory.effect_types import BLOCKS, effect_types_of
 from emu.memory.kits import keys_of, kits_of
-from emu.memory.models import MODEL_NAMED, find_model
+from emu.memory.models import find_model
 from emu.memory.performances import internal, slot_count
 from emu.memory.voices import voices_of
 from emu.memory.wording import value_text
 from emu.midi.firmware import Firmware
 
-MODEL_NAMES = tuple(MODEL_NAMED)
 
 Rows = Iterator[dict[str, Any]]
 

@@ -154,9 +154,8 @@ class Emulator:
                 f"audio_in must be floats of shape ({frames},) or ({frames}, 2), not {audio.dtype} {audio.shape}"
             )
         stereo = np.zeros((frames, 2), np.float32)
-        stereo[:, : 1 + (audio.size > frames)] = np.clip(
-            np.nan_to_num(audio[:, None] if audio.ndim == 1 else audio), -8, 8
-        )
+        columns = audio[:, None] if audio.ndim == 1 else audio
+        stereo[:, : columns.shape[1]] = np.clip(np.nan_to_num(columns), -8, 8)
         return stereo
 
     def preload(self) -> None:

@@ -51,14 +51,14 @@ def process_flanger(unit: Record) -> None:
         line, row = line_at(unit, side * (_LINE + GUARD), _LINE), unit.wet[side]
         end = _delay(s, _FLANGER_MS_PER_STEP, phase + side * s.phase_degrees / 360)
         start = end if unit.fresh else unit.work.sweeps[side].delay
-        end = min(max(end, start - 32), start + 32)
+        end = min(max(end, start - 8), start + 8)
         unit.work.sweeps[side].delay = end
-        feedback, first_level = s.feedback, last_gain(unit, side, level)
+        feedback, first_level = last_gain(unit, 2 + side, s.feedback), last_gain(unit, side, level)
         index = index_of(unit, line, 0)
         for frame in range(BLOCK_FRAMES):
             t = (frame + 1) / BLOCK_FRAMES
             delay = start + t * (end - start)
             older = index_of(unit, line, int(delay) + 1 - frame)
             x = line[older + 1] + (delay - int(delay)) * (line[older] - line[older + 1])
-            write_frame(line, index + frame, row[frame] + feedback * x)
+            write_frame(line, index + frame, row[frame] + (feedback + t * (s.feedback - feedback)) * x)
             row[frame] = x * (first_level + t * (level - first_level))

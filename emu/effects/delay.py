@@ -1,7 +1,7 @@
 """Delay L,C,R, Delay L,R, Echo, Cross Delay, Karaoke and Ambience: taps on two lines with feedback."""
 
 from emu.effects.lines import LEAST_LOOP, add_tap, aim_tap, feed_back, frames_of, long_line
-from emu.effects.signals import clear, copy
+from emu.effects.signals import clear, copy, last_gain, scale
 from emu.kernel.jit import inline, kernel
 from emu.kernel.records import Record
 from emu.memory.effect_types import Algorithm
@@ -19,8 +19,8 @@ _LOOP, _FIRST, _SECOND = 0, 2, 4
 
 @inline
 def _aim_pair(unit: Record, tap: int, left_ms: float, right_ms: float, left: float, right: float) -> None:
-    aim_tap(unit.work.taps[tap], max(frames_of(left_ms), 1), left, 0.0)
-    aim_tap(unit.work.taps[tap + 1], max(frames_of(right_ms), 1), right, 0.0)
+    aim_tap(unit.work.taps[tap], max(frames_of(left_ms), 1), left)
+    aim_tap(unit.work.taps[tap + 1], max(frames_of(right_ms), 1), right)
 
 
 @kernel
@@ -53,8 +53,11 @@ def design(unit: Record, algorithm: int) -> None:
 def process(unit: Record, algorithm: int) -> None:
     taps, crossed = unit.work.taps, int(algorithm == _CROSS)
     copy(unit.spare, unit.wet)
-    if crossed and unit.settings.choice < 2:
-        clear(unit.spare[1 - int(unit.settings.choice)])
+    for side in range(2 * crossed):  # Input Select
+        gain = 0.0 if unit.settings.choice == 1 - side else 1.0
+        if not unit.fresh:
+            gain = min(max(gain, unit.work.gains[side] - 0.125), unit.work.gains[side] + 0.125)
+        scale(unit.spare[side], last_gain(unit, side, gain), gain)
     for side in range(2):
         source = long_line(unit, side ^ crossed)
         feed_back(unit, source, taps[_LOOP + side], unit.settings.high_damp, unit.spare[side], long_line(unit, side))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from emu.effects.lines import GUARD, all_pass, feed_back, line_at
-from emu.kernel.jit import kernel, view
+from emu.kernel.jit import inline, kernel
 from emu.kernel.records import Record
 
 _ALL_PASS = 1024
@@ -13,17 +13,20 @@ FIRST_FREE = _ALL_PASSES * (_ALL_PASS + GUARD)
 LOOP_TAP = 39
 
 
-@view
-def all_pass_line(unit: Record, number: int) -> np.ndarray:
-    return line_at(unit, number * (_ALL_PASS + GUARD), _ALL_PASS)
+@inline
+def _all_pass(unit: Record, number: int, delay: int, gain: float, amount: float, row: np.ndarray) -> None:
+    last = unit.work.blends[number]
+    gains, amounts = (gain if unit.fresh else last[0], gain), (amount if unit.fresh else last[1], amount)
+    last[0], last[1] = gain, amount
+    all_pass(unit, line_at(unit, number * (_ALL_PASS + GUARD), _ALL_PASS), delay, gains, amounts, row)
 
 
 @kernel
 def enter(unit: Record, line: np.ndarray, high_damp: float) -> None:
     """Diffuse the input, made mono, and write it to the line."""
     row, diffusion = unit.wet[0], unit.settings.diffusion
-    all_pass(unit, all_pass_line(unit, 0), 113, 0.3 + 0.04 * diffusion, min(diffusion, 1.0), row)
-    all_pass(unit, all_pass_line(unit, 1), 163, 0.3 + 0.04 * diffusion, min(diffusion, 1.0), row)
+    _all_pass(unit, 0, 113, 0.3 + 0.04 * diffusion, min(diffusion, 1.0), row)
+    _all_pass(unit, 1, 163, 0.3 + 0.04 * diffusion, min(diffusion, 1.0), row)
     feed_back(unit, line, unit.work.taps[LOOP_TAP], high_damp, row, line)
 
 
@@ -32,4 +35,4 @@ def thicken(unit: Record, first_line: int, delays: np.ndarray, row: np.ndarray) 
     """Density switches in that many more all-passes."""
     for index in range(len(delays)):
         amount = min(max(unit.settings.density - index, 0.0), 1.0)
-        all_pass(unit, all_pass_line(unit, first_line + index), delays[index], 0.6, amount, row)
+        _all_pass(unit, first_line + index, delays[index], 0.6, amount, row)

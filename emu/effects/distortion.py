@@ -89,7 +89,7 @@ def _delay_like_clipper(unit: Record, pair: np.ndarray) -> None:
         line = line_at(unit, side * (256 + GUARD), 256)
         write(unit, line, pair[side])
         clear(pair[side])
-        aim_tap(unit.work.taps[_DRY_TAP + side], _LATENCY, 1.0, 0.0)
+        aim_tap(unit.work.taps[_DRY_TAP + side], _LATENCY, 1.0)
         add_tap(unit, line, unit.work.taps[_DRY_TAP + side], pair[side])
 
 

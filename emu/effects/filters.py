@@ -18,12 +18,19 @@ def _tangent(hertz: float) -> float:
 
 
 @kernel
-def _bilinear(biquad: Record, top: tuple[float, float, float], bottom: tuple[float, float, float]) -> None:
+def _aim(biquad: Record, coefficients: tuple[float, ...]) -> None:
+    for index in range(5):
+        biquad.wanted[index] = coefficients[index]
+        if not biquad.designed:
+            biquad.now[index] = coefficients[index]
+        biquad.moving |= biquad.now[index] != coefficients[index]
+    biquad.designed = 1
+
+
+@inline
+def _bilinear(s: tuple[float, float, float], norm: float) -> tuple[float, float, float]:
     """From an analogue prototype's coefficients of 1, s and s**2, with s = (z - 1) / (z + 1)."""
-    norm = 1 / (bottom[0] + bottom[1] + bottom[2])
-    biquad.b0, biquad.b2 = (top[0] + top[1] + top[2]) * norm, (top[0] - top[1] + top[2]) * norm
-    biquad.b1, biquad.a1 = 2 * (top[0] - top[2]) * norm, 2 * (bottom[0] - bottom[2]) * norm
-    biquad.a2 = (bottom[0] - bottom[1] + bottom[2]) * norm
+    return (s[0] + s[1] + s[2]) * norm, 2 * (s[0] - s[2]) * norm, (s[0] - s[1] + s[2]) * norm
 
 
 @kernel
@@ -39,17 +46,19 @@ def design(biquad: Record, kind: int, hertz: float, q: float, gain_db: float) ->
         top, bottom = (square, a * width, 1.0), (square, width / a, 1.0)
     else:
         top, bottom = (square, 0.0, 0.0) if kind == LOW_PASS else (0.0, 0.0, 1.0), (square, width, 1.0)
-    _bilinear(biquad, top, bottom)
+    norm = 1 / (bottom[0] + bottom[1] + bottom[2])
+    _aim(biquad, _bilinear(top, norm) + _bilinear(bottom, norm)[1:])
     biquad.on = kind >= LOW_PASS or gain_db != 0
 
 
 @kernel
 def _design_band(biquad: Record, low_hz: float, high_hz: float) -> None:
-    """A first-order high-pass and low-pass together. At Thru, the low-pass's pole all but cancels its zero."""
-    low = _tangent(low_hz) if low_hz > 20 else _tangent(0.5)
-    high = 1 / _tangent(high_hz) * min((20000 - high_hz) / 2000 + 0.01, 1.0)
-    _bilinear(biquad, (0.0, 1.0, 0.0), (low, 1 + low * high, high))
-    biquad.on = low_hz > 20 or high_hz < 20000
+    """A first-order high-pass and low-pass together, each of which opens out to flat at Thru."""
+    tangent, y = _tangent(low_hz if low_hz > 20 else 0.5), 2 - math.cos(2 * math.pi * high_hz / SAMPLE_RATE)
+    low, high = (1 - tangent) / (1 + tangent), (y - math.sqrt(y * y - 1)) * min((20000 - high_hz) / 2000, 1.0)  # poles
+    gain = (1 - high) / (1 + tangent)
+    _aim(biquad, (gain, -gain, 0.0, -low - high, low * high))
+    biquad.on |= low_hz > 20 or high_hz < 20000  # even at Thru it is not quite flat, so switching off would click
 
 
 @inline
@@ -63,13 +72,27 @@ def _step(biquad: tuple[float, ...], x: float, past: tuple[float, ...]) -> tuple
     return x, x1, (b0 * x + b1 * x1 + b2 * x2 - a2 * y2) - a1 * y1, y1
 
 
+@inline
+def _coefficients(biquad: Record, t: float) -> tuple[float, ...]:
+    """Part of the way to those wanted. Whatever lies between two stable filters is stable."""
+    a, b = biquad.now, biquad.wanted
+    return (
+        *(a[0] + t * (b[0] - a[0]), a[1] + t * (b[1] - a[1]), a[2] + t * (b[2] - a[2])),
+        *(a[3] + t * (b[3] - a[3]), a[4] + t * (b[4] - a[4])),
+    )
+
+
 @kernel
 def _run(biquad: Record, pair: np.ndarray) -> None:
-    coefficients, past = (biquad.b0, biquad.b1, biquad.b2, biquad.a1, biquad.a2), biquad.past
+    coefficients, past, moving = _coefficients(biquad, 0.0), biquad.past, biquad.moving
     left, right = (past[0, 0], past[0, 1], past[0, 2], past[0, 3]), (past[1, 0], past[1, 1], past[1, 2], past[1, 3])
     for frame in range(BLOCK_FRAMES):
+        if moving:
+            coefficients = _coefficients(biquad, (frame + 1) / BLOCK_FRAMES)
         left, right = _step(coefficients, pair[0, frame], left), _step(coefficients, pair[1, frame], right)
         pair[0, frame], pair[1, frame] = left[2], right[2]
+    for index in range(5):
+        biquad.now[index], biquad.moving = biquad.wanted[index], 0
     for index in range(4):
         past[0, index], past[1, index] = _flushed(left[index]), _flushed(right[index])
 
@@ -77,7 +100,7 @@ def _run(biquad: Record, pair: np.ndarray) -> None:
 @inline
 def run(biquad: Record, pair: np.ndarray) -> None:
     """Direct form I, in double precision. One that is off keeps the past of a flat filter, to start from."""
-    if biquad.on:
+    if biquad.on or biquad.moving:
         _run(biquad, pair)
         return
     for side in range(2):

@@ -23,6 +23,9 @@ from emu.kernel.simd import (
 )
 from emu.memory.models import BLOCK_FRAMES
 
+Ramp = tuple[float, float]
+"""At the start and the end of a block."""
+
 GUARD = 2 * BLOCK_FRAMES
 LONG = 32768
 """743 ms."""
@@ -83,9 +86,14 @@ def write(unit: Record, line: np.ndarray, row: np.ndarray) -> None:
 
 
 @inline
-def aim_tap(tap: Record, delay: int, gain: float, damping: float) -> None:
-    """`damping`, up to 0.25, is the share of each neighbouring frame: a low-pass with no delay of its own."""
-    tap.wanted_delay, tap.wanted_gain, tap.damping = delay, gain, damping
+def aim_tap(tap: Record, delay: int, gain: float) -> None:
+    tap.wanted_delay, tap.wanted_gain = delay, gain
+
+
+@inline
+def damp_tap(tap: Record, damping: float, reach: int) -> None:
+    """A low-pass with no delay of its own: `damping`, up to 0.25, is the share of the frames `reach` to each side."""
+    tap.damping, tap.reach = damping, reach
 
 
 @inline
@@ -101,15 +109,19 @@ def _step_tap(unit: Record, tap: Record) -> tuple[float, float, float, float]:
 
 
 @inline
-def _damped(line: np.ndarray, index: int, damping: float) -> Vector:
-    x = load(line, index + 1)
-    return x + splat(damping) * (load(line, index) + load(line, index + 2) - 2.0 * x)
+def _damped(line: np.ndarray, index: int, damping: float, reach: int) -> Vector:
+    x = load(line, index + reach)
+    return x + splat(damping) * (load(line, index) + load(line, index + 2 * reach) - 2.0 * x)
 
 
 @kernel
-def _add_ramped(line: np.ndarray, index: int, damping: float, start: float, end: float, row: np.ndarray) -> None:
+def _add_ramped(line: np.ndarray, index: int, tap: Record, start: float, end: float, row: np.ndarray) -> None:
     for frame in range(0, BLOCK_FRAMES, LANES):
-        store(row, frame, load(row, frame) + ramp(start, end, frame) * _damped(line, index + frame, damping))
+        store(
+            row,
+            frame,
+            load(row, frame) + ramp(start, end, frame) * _damped(line, index + frame, tap.damping, tap.reach),
+        )
 
 
 @inline
@@ -120,9 +132,9 @@ def _is_moving(unit: Record, tap: Record) -> bool:
 @kernel
 def _add_moving(unit: Record, line: np.ndarray, tap: Record, row: np.ndarray) -> None:
     start, end, old_start, old_end = _step_tap(unit, tap)
-    _add_ramped(line, index_of(unit, line, tap.delay + 1), tap.damping, start, end, row)
+    _add_ramped(line, index_of(unit, line, tap.delay + tap.reach), tap, start, end, row)
     if old_start:
-        _add_ramped(line, index_of(unit, line, tap.old_delay + 1), tap.damping, old_start, old_end, row)
+        _add_ramped(line, index_of(unit, line, tap.old_delay + tap.reach), tap, old_start, old_end, row)
 
 
 @inline
@@ -139,9 +151,10 @@ def add_tap(unit: Record, line: np.ndarray, tap: Record, row: np.ndarray) -> Non
     if _is_moving(unit, tap):
         _add_moving(unit, line, tap, row)
     elif tap.gain:
-        index, gain, damping = index_of(unit, line, tap.delay + 1), splat(tap.gain), tap.damping
+        gain, damping, reach = splat(tap.gain), tap.damping, tap.reach
+        index = index_of(unit, line, tap.delay + reach)
         for frame in range(0, BLOCK_FRAMES, LANES):
-            x = _damped(line, index + frame, damping) if damping else load(line, index + frame + 1)
+            x = _damped(line, index + frame, damping, reach) if reach else load(line, index + frame)
             store(row, frame, load(row, frame) + gain * x)
 
 
@@ -152,21 +165,22 @@ def read_tap(unit: Record, line: np.ndarray, tap: Record, row: np.ndarray) -> No
         clear(row)
         _add_moving(unit, line, tap, row)
         return
-    index, sides = index_of(unit, line, tap.delay + 1), splat(tap.gain * tap.damping)
-    middle = splat(tap.gain) - 2.0 * sides
+    reach, sides = tap.reach, splat(tap.gain * tap.damping)
+    index, middle = index_of(unit, line, tap.delay + reach), splat(tap.gain) - 2.0 * sides
     for frame in range(index, index + BLOCK_FRAMES, LANES):
-        store(row, frame - index, middle * load(line, frame + 1) + sides * (load(line, frame) + load(line, frame + 2)))
+        around = load(line, frame) + load(line, frame + 2 * reach)
+        store(row, frame - index, middle * load(line, frame + reach) + sides * around)
 
 
 @kernel
-def all_pass(unit: Record, line: np.ndarray, delay: int, gain: float, amount: float, row: np.ndarray) -> None:
-    """A Schroeder all-pass, mixed in by an `amount` from 0 to 1."""
-    source, target, g = index_of(unit, line, delay), index_of(unit, line, 0), splat(gain)
+def all_pass(unit: Record, line: np.ndarray, delay: int, gains: Ramp, amounts: Ramp, row: np.ndarray) -> None:
+    """A Schroeder all-pass, mixed in by an amount from 0 to 1."""
+    source, target = index_of(unit, line, delay), index_of(unit, line, 0)
     for frame in range(0, BLOCK_FRAMES, LANES):
-        x, delayed = load(row, frame), load(line, source + frame)
+        x, delayed, g = load(row, frame), load(line, source + frame), ramp(gains[0], gains[1], frame)
         inner = x - g * delayed
         put(line, target + frame, inner)
-        store(row, frame, x + splat(amount) * (delayed + g * inner - x))
+        store(row, frame, x + ramp(amounts[0], amounts[1], frame) * (delayed + g * inner - x))
     seal(line, target)
 
 
@@ -185,18 +199,24 @@ def feed_back(
 
     `row` is spoiled. The tap's delay may be shorter than a block only if `source` is `line`.
     """
-    if high_damp == 1 and min(tap.wanted_delay, tap.delay, tap.old_delay if tap.fading else tap.delay) >= LEAST_LOOP:
+    follow = 2 * high_damp / (1 + high_damp)
+    first_follow, tap.follow = follow if unit.fresh else tap.follow, follow
+    if (
+        first_follow == follow == 1
+        and min(tap.wanted_delay, tap.delay, tap.old_delay if tap.fading else tap.delay) >= LEAST_LOOP
+    ):
         add_tap(unit, source, tap, row)
         write(unit, line, row)
         return
     start, end, old_start, old_end = _step_tap(unit, tap)
-    follow, low, mask = 2 * high_damp / (1 + high_damp), tap.low, len(source) - GUARD - 1
+    low, mask = tap.low, len(source) - GUARD - 1
     position, index = unit.work.position, index_of(unit, line, 0)
     for frame in range(BLOCK_FRAMES):
         t = (frame + 1) / BLOCK_FRAMES
         x = source[(position + frame - tap.delay) & mask] * (start + t * (end - start))
         x += source[(position + frame - tap.old_delay) & mask] * (old_start + t * (old_end - old_start))
-        low = follow * x + (1 - follow) * low
+        share = first_follow + t * (follow - first_follow)
+        low = share * x + (1 - share) * low
         write_frame(line, index + frame, row[frame] + low)
     tap.low = low + _FLOOR
 

@@ -10,7 +10,7 @@ from emu.kernel.jit import inline, kernel
 from emu.kernel.records import Record
 from emu.memory.models import BLOCK_FRAMES, SAMPLE_RATE
 
-_LOOP_SLOT, _LEVEL_SLOT = 2, 4
+_LOOP_SLOT, _LEVEL_SLOT, _FEEDBACK_SLOT = 2, 4, 5
 
 
 @inline
@@ -25,7 +25,11 @@ def process(unit: Record) -> None:
     s, phase, work = unit.settings, advance_lfo(unit, 0, unit.settings.lfo_hz), unit.work
     left_end, right_end = _coefficient(s, phase), _coefficient(s, phase + s.diffusion * s.phase_degrees / 360)
     left_start, right_start = last_gain(unit, 0, left_end), last_gain(unit, 1, right_end)
-    left, right, feedback = work.gains[_LOOP_SLOT], work.gains[_LOOP_SLOT + 1], s.feedback
+    left, right, before = (
+        work.gains[_LOOP_SLOT],
+        work.gains[_LOOP_SLOT + 1],
+        last_gain(unit, _FEEDBACK_SLOT, s.feedback),
+    )
     stages, top = work.stages, np.float32(CEILING)
     for frame in range(BLOCK_FRAMES):
         t = (frame + 1) / BLOCK_FRAMES
@@ -33,6 +37,7 @@ def process(unit: Record) -> None:
             np.float32(left_start + t * (left_end - left_start)),
             np.float32(right_start + t * (right_end - right_start)),
         )
+        feedback = np.float32(before + t * (s.feedback - before))
         left = min(max(unit.wet[0, frame] + feedback * left, -top), top)
         right = min(max(unit.wet[1, frame] + feedback * right, -top), top)
         for stage in range(int(s.stages)):
@@ -41,4 +46,4 @@ def process(unit: Record) -> None:
             left, right = new_left, new_right
         unit.wet[0, frame], unit.wet[1, frame] = left, right
     work.gains[_LOOP_SLOT], work.gains[_LOOP_SLOT + 1] = left, right
-    amplify(unit, _LEVEL_SLOT, 0.85 * math.sqrt(1 - feedback**2))
+    amplify(unit, _LEVEL_SLOT, 0.85 * math.sqrt(1 - s.feedback**2))

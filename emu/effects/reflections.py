@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from emu.effects import diffusion
-from emu.effects.lines import LONG, add_tap, aim_tap, frames_of, line_at
+from emu.effects.lines import LONG, add_tap, aim_tap, damp_tap, frames_of, line_at
 from emu.effects.signals import clear
 from emu.kernel.jit import kernel
 from emu.kernel.records import Record
@@ -45,15 +45,16 @@ def design(unit: Record) -> None:
     pattern = int(s.shape + s.choice)
     span_ms, initial = 4 + _SPAN_MS[pattern] * s.room_size, max(frames_of(s.delay1_ms), 2)
     end_db = _END_DB[pattern] + 2.4 * (s.liveness - 5)
-    aim_tap(unit.work.taps[diffusion.LOOP_TAP], initial + frames_of(span_ms), s.feedback, 0.0)
+    aim_tap(unit.work.taps[diffusion.LOOP_TAP], initial + frames_of(span_ms), s.feedback)
     for side in range(2):
         times, power = _TIMES[pattern, side], 0.0
         for time in times:
             power += 10 ** (end_db * time / 10)
         for index in range(_TAPS):
             gain = 10 ** (end_db * times[index] / 20) * math.sqrt((1 - s.feedback**2) / power)
-            delay, damping = initial + frames_of(span_ms * times[index]), 0.25 * (1 - s.high_damp) * times[index]
-            aim_tap(unit.work.taps[side * _TAPS + index], delay, gain * _SIGNS[pattern, side, index], damping)
+            tap = unit.work.taps[side * _TAPS + index]
+            aim_tap(tap, initial + frames_of(span_ms * times[index]), gain * _SIGNS[pattern, side, index])
+            damp_tap(tap, 0.25 * (1 - s.high_damp) * times[index], 1)
 
 
 @kernel

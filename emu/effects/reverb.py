@@ -1,7 +1,8 @@
 """Hall, Room, Stage, Plate, and the rooms with dimensions.
 
 The chip's order is kept: all-passes, initial delay, early taps, and a damped tank. Its tank of four combs rings, so
-this one is a feedback delay network of sixteen lines, mixed by a Hadamard matrix.
+this one is a feedback delay network of sixteen lines, mixed by a Hadamard matrix. Half of the matrix turns
+slowly, which keeps its energy but lets no resonance settle.
 """
 
 import math
@@ -9,8 +10,20 @@ import math
 import numpy as np
 
 from emu.effects import diffusion
-from emu.effects.lines import GUARD, add_tap, aim_tap, fetch, frames_of, index_of, line_at, put, read_tap, seal
-from emu.effects.signals import clear
+from emu.effects.lines import (
+    GUARD,
+    add_tap,
+    aim_tap,
+    damp_tap,
+    fetch,
+    frames_of,
+    index_of,
+    line_at,
+    put,
+    read_tap,
+    seal,
+)
+from emu.effects.signals import advance_lfo, clear, ramp
 from emu.effects.state import TANK_LINES
 from emu.kernel.jit import inline, kernel, view
 from emu.kernel.records import LANES, Record
@@ -22,6 +35,7 @@ _EARLY = 6
 _EARLY_TAP, _TAIL_TAP = TANK_LINES, TANK_LINES + 2 * _EARLY
 _FIRST_SPACE = 4
 _LEVEL = 0.7
+_TURN_HZ = 0.7
 
 # By shape: the shortest and longest line in frames, the early reflections' span in ms and their level, and how much
 # of High Damp's ratio the air leaves. The lengths of the last four are scaled by their dimensions.
@@ -47,8 +61,8 @@ _PRIME_FROM = np.array(
 )
 """Lengths with no common factor keep the echoes from piling up."""
 
-# How much a tap's damping of 1 takes off at 1 kHz, where Reverb Time holds, and at 6 kHz, where High Damp does.
-_LOSS_1K, _LOSS_6K = (2 - 2 * math.cos(2 * math.pi * hertz / SAMPLE_RATE) for hertz in (1000, 6000))
+# By reach: what a tap's damping of 1 takes off at 1 kHz, where Reverb Time holds, and at 6 kHz, where High Damp does.
+_LOSS_1K, _LOSS_6K = (2 - 2 * np.cos(2 * np.pi * hertz * np.arange(4) / SAMPLE_RATE) for hertz in (1000, 6000))
 
 
 @view
@@ -74,8 +88,12 @@ def design(unit: Record) -> None:
         place = (index * 5 % TANK_LINES + 0.3 * _JITTER[index]) / (TANK_LINES - 1)
         length = _PRIME_FROM[int(min(shortest * (longest / shortest) ** place * _size(s, index), 4040.0))]
         gain = 10 ** (-3 * length / (SAMPLE_RATE * s.time_s))
-        damping = min((1 - gain ** (1 / (s.high_damp * air) - 1)) / _LOSS_6K, 0.25)
-        aim_tap(taps[index], length, gain / (1 - damping * _LOSS_1K), damping)
+        loss, reach = 1 - gain ** (1 / (s.high_damp * air) - 1), 1
+        while reach <= index % 3 and loss > 0.25 * _LOSS_6K[reach]:  # the others catch what a wide reach lets by
+            reach += 1
+        damping = min(loss / _LOSS_6K[reach], 0.25)
+        aim_tap(taps[index], length, min(gain / (1 - damping * _LOSS_1K[reach]), gain**0.3))
+        damp_tap(taps[index], damping, reach)
         energy_kept += gain * gain / TANK_LINES
 
     # The tail's energy is made to grow only gently with its length.
@@ -83,12 +101,12 @@ def design(unit: Record) -> None:
     early, tail = level * min((127 - s.balance) / 63, 1.0), level * min((s.balance - 1) / 63, 1.0)
     tail *= math.sqrt(2 * (1 - energy_kept) / max(energy_kept, 0.05)) * (s.time_s / 2) ** 0.2
     initial = max(frames_of(s.delay1_ms), 1)
-    aim_tap(taps[diffusion.LOOP_TAP], initial, s.feedback, 0.0)
-    aim_tap(taps[_TAIL_TAP], initial + frames_of(s.delay2_ms), tail, 0.0)
+    aim_tap(taps[diffusion.LOOP_TAP], initial, s.feedback)
+    aim_tap(taps[_TAIL_TAP], initial + frames_of(s.delay2_ms), tail)
     for index in range(2 * _EARLY):
         side, number = divmod(index, _EARLY)
         delay = initial + frames_of(span_ms * _EARLY_TIMES[side, number] * _size(s, index))
-        aim_tap(taps[_EARLY_TAP + index], delay, 0.5 * early * early_level * _EARLY_GAINS[side, number], 0.0)
+        aim_tap(taps[_EARLY_TAP + index], delay, 0.5 * early * early_level * _EARLY_GAINS[side, number])
 
 
 @inline
@@ -120,19 +138,25 @@ def process(unit: Record) -> None:
         fetch(unit, _tank_line(unit, index), 0)
         read_tap(unit, _tank_line(unit, index), taps[index], tank[index])
     start = index_of(unit, _tank_line(unit, 0), 0)
+    before = 2 * math.pi * unit.work.phases[0]
+    after = 2 * math.pi * advance_lfo(unit, 0, _TURN_HZ)
+    sines, cosines = (math.sin(before), math.sin(after)), (math.cos(before), math.cos(after))
     for frame in range(0, BLOCK_FRAMES, LANES):
+        sine, cosine = ramp(sines[0], sines[1], frame), ramp(cosines[0], cosines[1], frame)
         a, b, c, d = (
             _four_lines(tank, 0, frame),
             _four_lines(tank, 4, frame),
             _four_lines(tank, 8, frame),
             _four_lines(tank, 12, frame),
         )
-        # Orthogonal mixtures of the lines, so that the sides are uncorrelated.
-        store(unit.wet, frame, load(unit.wet, frame) + (a[1] - c[2]))
-        store(unit.wet, BLOCK_FRAMES + frame, load(unit.wet, BLOCK_FRAMES + frame) + (b[3] + d[1]))
+        # Mixtures of the lines that are orthogonal, so that the sides differ, and that the matrix spreads evenly.
+        left, right = a[0] + b[1] + c[2] + d[3], a[1] + b[0] + c[3] + d[2]
+        store(unit.wet, frame, load(unit.wet, frame) + 0.707 * left)
+        store(unit.wet, BLOCK_FRAMES + frame, load(unit.wet, BLOCK_FRAMES + frame) + 0.707 * right)
         x = load(feed, frame)
         for column in range(4):
-            mixed = _hadamard(a[column], b[column], c[column], d[column])
+            turned = cosine * a[column] + sine * b[column], cosine * b[column] - sine * a[column]
+            mixed = _hadamard(turned[0], turned[1], c[column], d[column])
             for row in range(4):
                 sign = 1.0 if 0x9A4B >> (4 * column + row) & 1 else -1.0
                 put(_tank_line(unit, 4 * column + row), start + frame, 0.25 * (mixed[row] + sign * x))

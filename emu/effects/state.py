@@ -59,11 +59,14 @@ SETTINGS = np.dtype([(name, F) for name in NEUTRAL])
 STEREO = (F, (2, BLOCK_FRAMES))
 
 BIQUAD = record(
-    **dict.fromkeys(("b0", "b1", "b2", "a1", "a2"), np.float64),
+    wanted=(np.float64, 5),  # b0, b1, b2, a1 and a2
+    now=(np.float64, 5),
     past=(np.float64, (2, 4)),  # for each side, the last two inputs and the last two outputs
     on=N,
+    designed=N,
+    moving=N,  # `now` is not yet `wanted`
 )
-TAP = record(delay=N, old_delay=N, fading=F, gain=F, damping=F, wanted_delay=N, wanted_gain=F, low=F)
+TAP = record(delay=N, old_delay=N, fading=F, gain=F, damping=F, reach=N, wanted_delay=N, wanted_gain=F, low=F, follow=F)
 SWEEP = record(delay=F, gain=F)
 SHIFTER = record(delay=np.float64, old_delay=np.float64, fading=F)
 
@@ -80,6 +83,7 @@ _WORK = record(
     tone=(BIQUAD, 4),
     filters=(BIQUAD, 4),
     stages=(F, (10, 2)),
+    blends=(F, (8, 2)),  # each all-pass's gain and amount, as the last block left them
     gains=(F, 8),  # each ramped gain, as the last block left it
     phases=(np.float64, 2),
     envelope=F,

@@ -1,5 +1,7 @@
 """One effect block's life: following its parameters, changing type without a click, Dry/Wet, and falling asleep."""
 
+import math
+
 import numpy as np
 
 from emu.effects import algorithms
@@ -13,6 +15,7 @@ from emu.memory.effect_types import Algorithm
 from emu.memory.models import BLOCK_FRAMES
 
 _FIRST_STEPPING, _FIRST_SWITCHING, _SETTINGS = len(GLIDING), len(GLIDING) + len(STEPPING), len(NEUTRAL)
+_BY_RATIO = np.array([name.endswith(("_hz", "_s")) for name in NEUTRAL])
 _GLIDE, _FADE_STEP = 0.08, 1 / 8
 _SLEEP_BLOCKS = int(0.9 / BLOCK_SECONDS)
 """Longer than any delay, so that no echo is still on its way."""
@@ -49,7 +52,8 @@ def _move_settings(unit: Record) -> bool:
     for index in range(_SETTINGS):
         gap = targets[index] - now[index]
         if index < _FIRST_STEPPING and abs(gap) > 1e-3 + 1e-4 * abs(targets[index]):
-            now[index] += _GLIDE * gap
+            by_ratio = _BY_RATIO[index] and now[index] > 0 and targets[index] > 0
+            now[index] += _GLIDE * (now[index] * math.log(targets[index] / now[index]) if by_ratio else gap)
             unit.moving = 1
         elif index >= _FIRST_SWITCHING and gap != 0 and unit.fade > 0:
             unit.moving, waiting = 1, True

@@ -1,12 +1,17 @@
 """An audio file being written, at any rate, and one being read as A/D input."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from emu import SAMPLE_RATE
 from emu.errors import SongError
 from emu.host.drafts import Draft, writing
-from emu.host.encoders import Encoding, SndfileEncoder, WavEncoder
+from emu.host.encoders import Encoding, WavEncoder
 from emu.host.song import MAX_HOURS
+
+if TYPE_CHECKING:
+    from emu.host.sndfile_encoder import SndfileEncoder
 
 NO_FRAMES = np.zeros((0, 2), np.float32)
 
@@ -42,7 +47,9 @@ class AudioWriter:
                 if encoding.format == "wav":
                     self._encoder = WavEncoder(self._draft, encoding, most_frames * encoding.rate // SAMPLE_RATE)
                 else:
-                    self._encoder = SndfileEncoder(self._draft, encoding)
+                    from emu.host import sndfile_encoder
+
+                    self._encoder = sndfile_encoder.SndfileEncoder(self._draft, encoding)
         except BaseException:
             self._draft.discard()
             raise

@@ -1,9 +1,7 @@
-"""Turns float frames into the bytes of an audio file. WAV is ours, so that it can stream; the rest are libsndfile's."""
+"""The encodings of an audio file, and the WAV encoder, which is ours so that it can stream."""
 
 import os
-import shutil
 import struct
-from typing import Any, BinaryIO
 
 import attrs
 import numpy as np
@@ -50,7 +48,7 @@ def format_of(path: str, chosen: str | None = None) -> str:
     raise OutputError(f"{path}: cannot tell the format; end the name in {', '.join('.' + each for each in FORMATS)}")
 
 
-def _integers(audio: np.ndarray, bits: int, dtype: str) -> np.ndarray:
+def to_integers(audio: np.ndarray, bits: int, dtype: str) -> np.ndarray:
     top = 2 ** (bits - 1)
     scaled = audio * np.float32(top)
     return np.clip(np.rint(scaled, out=scaled), -top, top - 1, out=scaled).astype(dtype)
@@ -87,9 +85,11 @@ class WavEncoder:
 
     def write(self, audio: np.ndarray) -> None:
         if self.encoding.bits == "24":
-            samples = np.ascontiguousarray(_integers(audio, 24, "<i4").view(np.uint8).reshape(-1, 4)[:, :3])
+            samples = np.ascontiguousarray(to_integers(audio, 24, "<i4").view(np.uint8).reshape(-1, 4)[:, :3])
+        elif self.encoding.bits == "16":
+            samples = to_integers(audio, 16, "<i2")
         else:
-            samples = _integers(audio, 16, "<i2") if self.encoding.bits == "16" else np.ascontiguousarray(audio, "<f4")
+            samples = np.ascontiguousarray(audio, "<f4")
         self.size += self.draft.file.write(samples.reshape(-1).data)
 
     def finish(self) -> None:
@@ -99,81 +99,3 @@ class WavEncoder:
 
     def abandon(self) -> None:
         """There is nothing of its own to free."""
-
-
-class _Guarded:
-    """A file for libsndfile, which cannot pass an exception on from a callback. The first error is kept for later."""
-
-    def __init__(self, file: BinaryIO) -> None:
-        self.file = file
-        self.error: OSError | None = None
-
-    def _try(self, otherwise: Any, method: Any, *arguments: Any) -> Any:
-        try:
-            return otherwise if self.error else method(*arguments)
-        except OSError as error:
-            self.error = error
-            return otherwise
-
-    def write(self, data: bytes) -> int:
-        return self._try(len(data), self.file.write, data)
-
-    def read(self, size: int) -> bytes:
-        return self._try(b"", self.file.read, size)
-
-    def seek(self, offset: int, whence: int = 0) -> int:
-        return self._try(0, self.file.seek, offset, whence)
-
-    def tell(self) -> int:
-        return self._try(0, self.file.tell)
-
-
-class SndfileEncoder:
-    def __init__(self, draft: Draft, encoding: Encoding) -> None:
-        import tempfile
-
-        import soundfile
-
-        self.draft, self.encoding = draft, encoding
-        self.guarded = _Guarded(draft.file if draft.can_rewind else tempfile.TemporaryFile())  # noqa: SIM115
-        subtype = {"flac": f"PCM_{encoding.bits}", "ogg": "VORBIS", "mp3": "MPEG_LAYER_III"}[encoding.format]
-        quality = {} if encoding.format == "flac" else {"compression_level": 0.3}
-        self.written = False
-        self.sound = self._checked(
-            lambda: soundfile.SoundFile(self.guarded, "w", encoding.rate, 2, subtype, format=encoding.format, **quality)
-        )
-
-    def _checked(self, action: Any) -> Any:
-        try:
-            result = action()
-        except (RuntimeError, ValueError) as error:
-            raise self.guarded.error or OSError(f"libsndfile cannot encode {self.encoding.format}: {error}") from None
-        if self.guarded.error:
-            raise self.guarded.error
-        return result
-
-    def write(self, audio: np.ndarray) -> None:
-        for start in range(0, len(audio), 16384):  # libsndfile's Vorbis encoder takes its buffers from the stack
-            piece = audio[start : start + 16384]
-            if self.encoding.format == "flac":
-                bits = int(self.encoding.bits)
-                piece = _integers(piece, bits, "int32") << 32 - bits
-            self._checked(lambda: self.sound.write(piece if piece.dtype == "int32" else piece.clip(-1, 1)))  # noqa: B023
-            self.written = True
-
-    def finish(self) -> None:
-        if not self.written:  # with no frames at all, libsndfile writes no header either
-            self.write(np.zeros((1, 2), np.float32))
-        self._checked(self.sound.close)
-        if not self.draft.can_rewind:
-            self.guarded.file.seek(0)
-            shutil.copyfileobj(self.guarded.file, self.draft.file)
-            self.guarded.file.close()
-
-    def abandon(self) -> None:
-        self.guarded.error = self.guarded.error or OSError("abandoned")
-        if not self.sound.closed:
-            try:
-                self.sound.close()
-            except RuntimeError:
-                return

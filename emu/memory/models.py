@@ -9,7 +9,8 @@ MAX_POLYPHONY = 256
 XG, NATIVE, NATIVE_MU90 = 0x4C, 0x49, 0x59
 """SysEx model IDs."""
 
-MODES = ("xg", "tg300b", "cm", "doc", "performance")
+MODE_TITLES = {"xg": "XG", "tg300b": "TG300B", "cm": "C/M", "doc": "DOC", "performance": "Performance"}
+MODES = tuple(MODE_TITLES)
 
 
 @attrs.frozen(cache_hash=True)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import attrs
 
 from emu.memory import work_area
-from emu.memory.models import SAMPLE_RATE
+from emu.memory.models import MODE_TITLES, SAMPLE_RATE
 from emu.memory.parameters import PAGE_BYTES
 from emu.memory.performances import CURRENT, internal
 from emu.panel import menus
@@ -14,7 +14,6 @@ from emu.panel.machine import Machine
 
 WIDTH = 16
 MESSAGE_FRAMES = SAMPLE_RATE * 32 // 10
-MODE_TITLES = {"xg": "XG", "tg300b": "TG300B", "cm": "C/M", "doc": "DOC", "performance": "Performance"}
 
 _GAUGES = ("volume", "filter_cutoff", "pan", "reverb_send", "chorus_send", "variation_send", "note_shift")
 _EXPRESSION = work_area.CONTROLLERS.offsets().expression

@@ -31,6 +31,8 @@ VELOCITY_OCTAVES = _table(-2 * np.log2(np.maximum(_C, 1) / 127))
 DRUM_VELOCITY_OCTAVES = _table(0.81 * VELOCITY_OCTAVES)
 
 CUTOFF_CENTS_PER_STEP = 75
+CUTOFF_SLEW, DAMPING_SLEW = 150, 0.04
+"""The most that they move in a block. The chip ramps its cutoff too."""
 OPEN_CUTOFF = 13500
 CHIP_TOP_CUTOFF = 11776
 """7,350 Hz: where the chip's filter starts to close from."""

@@ -80,8 +80,8 @@ def modulate(group: Record) -> None:
     step = minimum(exp2(clamp(cents * (1 / 1200), -14.0, 6.0)), MAX_STEP)
     voices.step = to_ints(where(voices.age > voices.delay, step * STEP_UNIT + 0.5, 0.0))
 
-    voices.cutoff = _smoothed(voices.cutoff, voices.cutoff_target)
-    voices.damping = _smoothed(voices.damping, voices.damping_target)
+    voices.cutoff = _towards(voices.cutoff, _smoothed(voices.cutoff, voices.cutoff_target), laws.CUTOFF_SLEW)
+    voices.damping = _towards(voices.damping, voices.damping_target, laws.DAMPING_SLEW)
     moved = envelope * voices.mod_env_to_cutoff + mod_lfo * voices.mod_lfo_to_cutoff - dip * voices.fmod
     voices.swept_cutoff = voices.cutoff + moved
 

@@ -80,7 +80,8 @@ class Builder:
             self._match(layer, target)
             shape(layer, [step for step in steps if step.startswith(_AFTER_MATCHING)])
             regions += layer
-        self._match(regions, target)
+        if "|" in _voice_recipe(voice):
+            self._match(regions, target)
         return regions
 
     def drum(self, kit: Kit, note: int) -> list[Region]:

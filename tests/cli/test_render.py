@@ -1,0 +1,149 @@
+import io
+import os
+import resource
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+import pytest
+import soundfile
+
+import emu
+from tests.support.measure import between, cents, difference, level
+from tests.support.songs import NOTE, XG_ON, exclusive, smf
+
+COMMAND = [sys.executable, "-m", "emu", "render"]
+
+
+@pytest.mark.parametrize(
+    ("options", "subtype", "error"),
+    [
+        ("a.wav", "PCM_16", -45),
+        ("a.WAV --bits 24", "PCM_24", -90),
+        ("a.wav --bits float", "FLOAT", -200),
+        ("a.flac --bits 24", "PCM_24", -90),
+        ("a.ogg", "VORBIS", -15),
+        ("a.mp3", "MPEG_LAYER_III", -15),
+    ],
+)
+def test_formats(mu50, options, subtype, error):
+    assert mu50(f"render song.mid -o {options}").status == 0
+    assert soundfile.info(options.split()[0]).subtype == subtype
+    assert difference(soundfile.read(options.split()[0])[0], emu.render_file("song.mid")) < error
+
+
+def rendered(mu50, options, song="song.mid"):
+    outcome = mu50(f"render {song} -o a.wav --bits float {options}")
+    assert outcome.status == 0, outcome.err
+    return soundfile.read("a.wav")[0]
+
+
+def test_level_rate_and_span(mu50):
+    plain = rendered(mu50, "")
+    assert level(rendered(mu50, "--gain -6")) == pytest.approx(level(plain) - 6, abs=0.01)
+    assert abs(rendered(mu50, "--normalize")).max() == pytest.approx(10 ** (-1 / 20), abs=1e-4)
+    assert len(rendered(mu50, "--rate 48000 --tail 0.5")) == 72000
+    assert np.array_equal(rendered(mu50, "--start 0.2 --end 0:00.7"), between(plain, 0.2, 0.7))
+    assert "use --gain" in mu50("render song.mid --gain 40").err and Path("song.wav").exists()
+
+
+def test_solo_mute_and_stems(mu50):
+    mix = rendered(mu50, "--stems stems")
+    stems = {path.stem: soundfile.read(path)[0] for path in Path("stems").iterdir()}
+    assert stems.keys() == {"part01", "part10", "reverb"} and difference(sum(stems.values()), mix) < -120
+    assert np.array_equal(rendered(mu50, "--solo 10"), rendered(mu50, "--mute 1-9,11"))
+    assert not between(rendered(mu50, "--solo 10"), 0, 0.49).any()
+
+
+def test_setup_follows_the_songs_reset(mu50, font, monkeypatch):
+    monkeypatch.setenv("MU50_SOUNDFONT", font)
+    Path("reset.mid").write_bytes(smf(exclusive(XG_ON) + NOTE))
+    Path("up.syx").write_text("F0 43 10 4C 00 00 06 42 F7")
+    assert cents(rendered(mu50, "--setup up.syx", "reset.mid")) == pytest.approx(200, abs=5)
+
+
+def test_input_makes_it_an_effects_box(mu50):
+    signal = np.random.default_rng(0).uniform(-0.1, 0.1, (88200, 2))
+    soundfile.write("in.wav", signal, 44100, "FLOAT")
+    Path("empty.mid").write_bytes(smf(exclusive(XG_ON)))
+    assert difference(rendered(mu50, "--model mu80 --input in.wav", "empty.mid")[4064:88264], signal[4000:]) < -80
+
+
+def test_the_summary_names_a_model_that_has_what_was_missed(mu50):
+    Path("eq.mid").write_bytes(smf(exclusive("F0 43 10 4C 02 40 01 46 F7") + NOTE))
+    assert "lacks Multi EQ (try --model mu80)" in mu50("render eq.mid").err
+    assert "lacks" not in mu50("render eq.mid --model mu80").err
+
+
+def test_a_batch_goes_on_after_a_bad_song(mu50):
+    Path("bad.mid").write_text("junk")
+    outcome = mu50("render bad.mid song.mid -o out -j 1")
+    assert (
+        outcome.status == 1 and "1 rendered, 0 skipped, 1 failed" in outcome.err and os.listdir("out") == ["song.wav"]
+    )
+
+
+@pytest.mark.parametrize(
+    ("line", "status", "cause"),
+    [
+        ("nowhere.mid", 1, "No such file"),
+        ("text.wav -o b.wav", 1, "not a MIDI file"),
+        ("song.mid --soundfont text.wav", 1, "not a SoundFont"),
+        ("song.mid -o nowhere/a.wav", 1, "cannot write"),
+        ("song.mid -o a.xyz", 1, "cannot tell the format"),
+        ("song.mid --model mu80 --input text.wav", 1, "not an audio file"),
+        ("song.mid --setup setup.wav -o setup.wav", 1, "is an input"),
+        ("song.mid --input text.wav", 1, "no A/D"),
+        ("song.mid --start 5", 1, "ends at 1.0 s"),
+        ("song.mid --solo 17", 1, "no part 17"),
+        ("song.mid -o a.mp3 --rate 96000", 1, "MP3 has no rate"),
+        ("song.mid --model sc55", 2, "sc55"),
+        ("song.mid --tail soon", 2, "not a time"),
+        ("song.mid song.mid -o a.wav", 2, "folder"),
+    ],
+)
+def test_a_mistake_gets_one_line_and_writes_nothing(mu50, line, status, cause):
+    Path("text.wav").write_text("hello")
+    Path("setup.wav").write_text(XG_ON)
+    before = {path: path.read_bytes() for path in Path().iterdir()}
+    outcome = mu50(f"render {line}")
+    assert (outcome.status, outcome.out, outcome.err.count("\n")) == (status, "", 1) and cause in outcome.err
+    assert {path: path.read_bytes() for path in Path().iterdir()} == before
+
+
+@pytest.mark.parametrize("options", [[], ["--format", "flac"]])
+def test_a_pipe(mu50, options):
+    child = subprocess.run([*COMMAND, "song.mid", "-o", "-", *options], capture_output=True, check=True)
+    assert difference(soundfile.read(io.BytesIO(child.stdout))[0], emu.render_file("song.mid")) < -45
+
+
+@pytest.mark.parametrize("name", ["a.wav", "a.flac"])
+def test_a_full_disk_leaves_the_earlier_file(mu50, name):
+    emu.Emulator().render(1)
+    Path(name).write_text("earlier")
+    child = subprocess.run(
+        [*COMMAND, "song.mid", "-o", name],
+        capture_output=True,
+        text=True,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (20000, 20000)),
+    )
+    assert (child.returncode, child.stderr) == (1, f"mu50: {name}: cannot write it: File too large\n")
+    assert Path(name).read_text() == "earlier" and len(os.listdir()) == 2
+
+
+@pytest.mark.parametrize("songs", [["long.mid"], ["long.mid", "long2.mid", "-j2"]])
+def test_ctrl_c_leaves_the_earlier_file(mu50, songs):
+    for name in ("long.mid", "long2.mid"):
+        Path(name).write_bytes(smf(NOTE * 4000))
+    Path("long.ogg").write_text("earlier")
+    command = [*COMMAND, *songs, "--format", "ogg"]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, start_new_session=True) as child:
+        while not list(Path().glob(".mu50-*")) and child.poll() is None:
+            time.sleep(0.02)
+        time.sleep(0.2)
+        os.killpg(child.pid, signal.SIGINT)
+        assert (child.communicate()[1], child.returncode) == ("mu50: interrupted\n", 130)
+    assert Path("long.ogg").read_text() == "earlier" and len(os.listdir()) == 4

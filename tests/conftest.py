@@ -1,0 +1,35 @@
+import pytest
+from hypothesis import HealthCheck, settings
+
+import emu
+from tests.support import fonts
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, max_examples=40, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(params=["mu50", "mu80", "mu90r"])
+def model(request):
+    return request.param
+
+
+@pytest.fixture(scope="session")
+def font(tmp_path_factory):
+    path = tmp_path_factory.mktemp("fonts") / "tones.sf2"
+    path.write_bytes(fonts.tones())
+    return str(path)
+
+
+@pytest.fixture(scope="session")
+def dry(font):
+    """Makes a device on the font of test tones, with no reverb."""
+
+    def make(model="mu50", settings=None, **options):
+        device = emu.Emulator(model, font, **options)
+        for name, value in {"reverb.return": 0, **(settings or {})}.items():
+            device.memory[name] = value
+        return device
+
+    return make

@@ -1,0 +1,130 @@
+"""What holds for every type, driven by the catalogue."""
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import emu
+from emu.memory.effect_types import effect_types_of
+from emu.memory.models import MU90R, find_model
+from tests.effects.bench import RATE, inserted, noise, sine, through
+from tests.support.measure import between, difference, level, play, roughness
+
+TYPES = [each for each in effect_types_of(MU90R, "variation").values() if each.kind.parameters]
+BURSTS = (
+    noise(0.8) * np.interp(np.arange(35280), [0, 4000, 6000, 16000, 16100, 20000], [3, 3, 0.02, 0.02, 3, 0])[:, None]
+)
+# Settings that are not heard until another is moved from its default.
+WAKING = {"low_db": 76, "mid_db": 76, "high_db": 76, "feedback": 100, "feedback2": 100, "level1": 100, "dry_wet": 80}
+
+
+def every(test):
+    return pytest.mark.parametrize("effect", TYPES, ids=lambda each: each.name)(test)
+
+
+def far_end(parameter, now):
+    if parameter.unit == "deg":  # its ends meet
+        return 30 if now != 30 else 50
+    return (
+        parameter.low if parameter.setting == "ratio" or now - parameter.low >= parameter.high - now else parameter.high
+    )
+
+
+@every
+def test_each_parameter_is_heard(effect):
+    rows = effect.kind.parameters
+    start = {number: effect.defaults[number - 1] for number in rows}
+    start |= {number: min(WAKING[row.setting], row.high) for number, row in rows.items() if row.setting in WAKING}
+    start |= {number: 5 for number, row in rows.items() if row.setting == "drive"}
+    start |= {number: 1 for number, row in rows.items() if effect.name == "Noise Gate" and row.unit == "ms"}
+    start |= {number: min(start[number], 1000) for number, row in rows.items() if row.unit == "ms"}
+
+    def render(values):
+        return through(inserted(effect.code, **{f"p{number}": value for number, value in values.items()}), BURSTS)
+
+    def is_heard(audio):
+        """In any tenth of a second."""
+        pairs = zip(np.split(audio, 8), np.split(reference, 8), strict=True)
+        return any(difference(a, b) > -30 and level(a - b) > -90 for a, b in pairs)
+
+    reference = render(start)
+    assert not [row.label for n, row in rows.items() if not is_heard(render(start | {n: far_end(row, start[n])}))]
+
+
+@every
+def test_nothing_clicks_when_a_parameter_or_the_type_changes(effect):
+    """Against a steady tone through the same effect, since distortion has edges of its own."""
+    worst = {}
+    for number, row in [*effect.kind.parameters.items(), (0, None)]:
+        device, tone = inserted(effect.code), sine(220, 0.7) * np.minimum(np.arange(30870) / 4000, 1)
+        name, value = ("parameter", far_end(row, effect.defaults[number - 1])) if row else ("type", 0x40 << 7)
+        address = {"type": 0x40}.get(name, 0x40 + 2 * number if number <= 10 else 0x65 + number)
+        data = divmod(value, 128) if address < 0x70 else [value]
+        device.send(emu.sysex.parameter_change((2, 1, address), data), delay=16000)
+        audio, after = through(device, tone), inserted(effect.code)
+        after.send(emu.sysex.parameter_change((2, 1, address), data))
+        steady = max(roughness(audio[:13000]), roughness(through(after, tone)))
+        worst[row.label if row else "type"] = roughness(audio) - max(steady + 6, -45)
+    assert not {label: excess for label, excess in worst.items() if excess > 0}
+
+
+@pytest.fixture(scope="module")
+def phrase():
+    def render(program, code):
+        device = emu.Emulator("mu90r")
+        device.memory["part1.reverb_send"], device.memory["variation.type"], device.memory["variation.part"] = (
+            0,
+            code,
+            0,
+        )
+        chords = ["30 64 37 64 40 64", "34 64 3C 64", "2D 64 39 64 3C 64 40 64"]
+        return level(np.concatenate([play(device, f"C0 {program:02X} B0 7B 00 90 {each}", 0.6) for each in chords]))
+
+    return lambda code: np.mean([render(program, code) for program in (0, 16, 27, 33, 48)])
+
+
+@every
+def test_an_inserted_effect_leaves_a_part_near_its_loudness(phrase, effect):
+    """Voice Cancel is meant to remove it, and the default EQs are boosts."""
+    lowest, highest = -20 if effect.name == "Voice Cancel" else -6, 5 if "EQ" in effect.name else 3
+    assert lowest < phrase(effect.code) - phrase(0) < highest
+
+
+def test_every_block_of_every_model_plays_its_types(model, dry):
+    profile = find_model(model)
+    for block in ("reverb", "chorus", "variation", *(f"insertion{n + 1}" for n in range(profile.insertions))):
+        connect = {"reverb": {"reverb.return": 64}, "chorus": {"part1.chorus_send": 127}}.get(
+            block, {f"{block}.part": 0}
+        )
+        plain = play(dry(model), "C0 01 B0 49 51 90 45 64", 0.6)
+        for code, effect in effect_types_of(profile, block.rstrip("12")).items():
+            audio = play(dry(model, connect | {f"{block}.type": code}), "C0 01 B0 49 51 90 45 64", 0.6)
+            assert (difference(audio, plain) > -40) == bool(effect.kind.parameters), (block, effect.name)
+
+
+BYTE = st.sampled_from([0, 1, 127]) | st.integers(0, 127)
+
+
+@settings(max_examples=150)
+@given(
+    st.sampled_from([each.code for each in TYPES]) | st.integers(0, 0x3FFF),
+    st.lists(st.lists(BYTE, min_size=16, max_size=16), min_size=1, max_size=4),
+    st.lists(st.sampled_from([0, 0, 0, 3, 127]), min_size=10, max_size=10),
+)
+def test_any_bytes_give_bounded_sound_that_dies_away(code, changes, high_bytes):
+    device = inserted(code)
+    for values in changes:
+        for number, value in enumerate(values, 1):
+            device.memory[f"variation.parameter{number}"] = value + 128 * [*high_bytes, *[0] * 6][number - 1]
+        assert abs(through(device, noise(0.1) * 5)).max() < 100
+    early, late = (device.render(4 * RATE) for _ in range(2))
+    assert abs(early).max() < 100
+    assert level(between(late, 2)) < max(level(early) - 0.1, -120)
+
+
+@every
+def test_tails_reach_true_silence(effect):
+    device = inserted(effect.code)
+    through(device, noise(0.1))
+    assert any(not device.render(RATE).any() for _ in range(60))

@@ -1,0 +1,149 @@
+"""What holds for every parameter of every model."""
+
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule
+
+import emu
+from emu import sysex
+from tests.support import songs
+from tests.support.strategies import DATA, MODELS, address, change, messages, pages, tables_of, writes
+
+SIDE_EFFECTS = {  # by action: the pages that a write may change besides its own byte
+    "effect_type": "{page}",
+    "eq_type": "multi_eq",
+    "widen": "{page}",
+    "narrow": "{page}",
+    "convert": "internal",
+}
+
+
+def ram(device):
+    """All that has an address."""
+    memory = device._core.ram
+    return bytes(memory.data[memory.map.bases["system"] :])
+
+
+def changed(device, before):
+    first = len(device._core.ram.data) - len(before)
+    now = bytes(first) + ram(device)
+    before = bytes(first) + before
+    return {
+        (page.name, low)
+        for page in device._core.ram.map.all_pages()
+        if now[page.base : page.base + 128] != before[page.base : page.base + 128]
+        for low in range(128)
+        if now[page.base + low] != before[page.base + low]
+    }
+
+
+@settings(max_examples=150)
+@given(data=st.data())
+def test_a_legal_write_reads_back_and_changes_nothing_else(model, data):
+    page, parameter, value = data.draw(writes(model))
+    device, model_id, low = emu.Emulator(model), page.rows.table.model_id, parameter.low_address
+    before = ram(device)
+    device.send(change(page, parameter, value))
+    start = max(start for start in page.rows.blocks if start <= low)
+    device.send(sysex.parameter_request(address(page, low), 0, model_id))
+    device.send(sysex.dump_request(address(page, start), 0, model_id))
+    reply, dump = map(sysex.parse, device.receive())
+    assert reply.data == value
+    assert dump.data[low - start :][: len(value)] == value[: len(dump.data) - low + start]
+    allowed = SIDE_EFFECTS.get(page.rows.table.action) or SIDE_EFFECTS.get(parameter.action)
+    allowed = "drum" if parameter.action == "program" else allowed
+    others = changed(device, before) - {(page.name, low + offset) for offset in range(parameter.size)}
+    assert all(allowed and name.startswith(allowed.format(page=page.name)) for name, _ in others), others
+
+
+def test_an_illegal_write_changes_nothing_and_is_reported(model):
+    device = emu.Emulator(model)
+    before, count = ram(device), 0
+    for page in (pages[-1] for pages in tables_of(model)):
+        for parameter in page.rows.named.values():
+            tries = [bytes([byte]) * parameter.size for byte in (0, 1, 23, 39, 89, 126, 127)]
+            illegal = [each for each in tries if not parameter.accepts(each) or not parameter.writable]
+            for data in illegal + [bytes(parameter.size - 1)] * (not parameter.is_array):
+                device.send(change(page, parameter, data))
+                assert device.diagnostics[-1].message == change(page, parameter, data)[:64]
+                count += 1
+    assert count > 400 and ram(device) == before
+
+
+@given(data=st.data())
+def test_one_corrupted_byte_spoils_a_whole_dump(model, data):
+    page = data.draw(pages(model).filter(lambda page: page.rows.blocks))
+    start, size = data.draw(st.sampled_from(list(page.rows.blocks.items())))
+    body = data.draw(st.lists(DATA, min_size=size, max_size=size))
+    dump = bytearray(sysex.bulk_dump(address(page, start), body, 0, page.rows.table.model_id))
+    dump[data.draw(st.integers(4, len(dump) - 2))] ^= data.draw(st.integers(1, 255))
+    device = emu.Emulator(model)
+    before = ram(device)
+    device.send(dump[:-1].split(b"\xf7")[0] + b"\xf7" if dump.count(0xF7) > 1 else dump)
+    assert device.diagnostics
+    # A byte that became a status byte makes channel messages of the rest, as on any instrument.
+    assert ram(device) == before or any(0xB0 <= byte < 0xD0 for byte in dump)
+
+
+@given(data=st.data())
+def test_any_cutting_of_a_stream_gives_the_same_result(model, data):
+    stream = b"".join(data.draw(st.lists(messages(model) | st.binary(max_size=6), max_size=20)))
+    cuts = sorted(data.draw(st.lists(st.integers(0, len(stream)))))
+    whole, pieces = emu.Emulator(model), emu.Emulator(model)
+    whole.send(stream)
+    for start, end in zip([0, *cuts], [*cuts, len(stream)], strict=True):
+        pieces.send(stream[start:end])
+    assert (ram(whole), whole.receive(), whole.diagnostics) == (ram(pieces), pieces.receive(), pieces.diagnostics)
+
+
+HEADS = [
+    "F0 43 10 4C",
+    "F0 43 00 4C",
+    "F0 43 10 49",
+    "F0 43 30 59",
+    "F0 43 10 2B",
+    "F0 43 10 27",
+    "F0 7E 7F",
+    "F0 7F 7F",
+]
+SMALL = st.lists(st.sampled_from([0, 1, 2, 8, 9, 0x0A, 0x10, 0x15, 0x30, 0x40, 0x41, 0x7F]) | DATA, max_size=9)
+
+
+@settings(max_examples=100)
+@given(data=st.data(), mode=st.sampled_from(["xg", "tg300b", "cm", "doc", "performance"]))
+def test_arbitrary_bytes_never_raise(model, data, mode):
+    plausible = st.builds(lambda head, body: f"{head} {bytes(body).hex()} F7", st.sampled_from(HEADS), SMALL)
+    plausible |= st.builds(lambda high, body: songs.gs(bytes([high, *body]).hex()), st.integers(0x40, 0x41), SMALL)
+    device = emu.Emulator(model)
+    device.mode = mode
+    for each in data.draw(st.lists(st.binary(max_size=40) | plausible.map(bytes.fromhex), min_size=20, max_size=40)):
+        device.send(each)
+    assert all(len(line) == 16 and line.isprintable() for line in device.display.text)
+
+
+class MixedMidi(RuleBasedStateMachine):
+    @initialize(model=MODELS)
+    def start(self, model):
+        self.model, self.device = model, emu.Emulator(model)
+
+    @rule(data=st.data())
+    def send(self, data):
+        self.device.send(b"".join(data.draw(st.lists(messages(self.model), min_size=4, max_size=12))))
+
+    @rule(reset=st.sampled_from([songs.XG_ON, songs.GM_ON, songs.GS_RESET, "F0 43 10 4C 00 00 7D 00 F7"]))
+    def reset(self, reset):
+        songs.send(self.device, reset)
+
+    @rule()
+    def perform(self):
+        self.device.mode = "performance"
+
+    @invariant()
+    def a_dump_rebuilds_the_memory(self):
+        twin, dump = emu.Emulator(self.model), self.device.dump(native=True)
+        twin.send(dump)
+        assert twin.dump(native=True) == dump
+
+
+TestADumpRebuildsTheMemory = MixedMidi.TestCase
+TestADumpRebuildsTheMemory.settings = settings(max_examples=12, stateful_step_count=6)

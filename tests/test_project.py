@@ -1,0 +1,120 @@
+"""The architecture's arrows, the public surface, and what the docs and examples promise."""
+
+import ast
+import doctest
+import inspect
+import re
+import runpy
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import emu
+from emu.cli.main import mu50
+
+ROOT = Path(__file__).parent.parent
+BOX = {"memory", "midi", "waves", "tg", "effects", "panel", "kernel"}
+MAY_IMPORT = {
+    "errors": set(),
+    "kernel": set(),
+    "memory": set(),
+    "midi": {"memory"},
+    "waves": {"memory", "kernel.records", "errors"},
+    "tg": {"memory", "waves", "kernel"},
+    "effects": {"memory", "kernel"},
+    "panel": {"memory"},
+    "device": {*BOX, "errors"},
+    "sysex": {"midi.frames"},
+    "host": {*emu.__all__, "errors", "midi.stream"},
+    "cli": {*emu.__all__, "__version__", "errors", "host", "memory.models", "device.catalogues", "device.explainer"},
+}
+
+
+def imports(path):
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            names = (".".join(filter(None, [getattr(node, "module", ""), each.name])) for each in node.names)
+            yield from (name.removeprefix("emu.") for name in names if name.startswith("emu."))
+
+
+def test_imports_run_one_way():
+    for path in (ROOT / "emu").rglob("*.py"):
+        place = path.relative_to(ROOT / "emu").parts[0].removesuffix(".py")
+        for name in imports(path) if not place.startswith("__") else ():
+            assert any(f"{name}.".startswith(f"{each}.") for each in {place, *MAY_IMPORT[place]}), (path, name)
+
+
+def public(thing):
+    def described(name, member):
+        if not inspect.isfunction(member):
+            return name
+        parameters = inspect.signature(member).parameters.values()
+        words = (each.name + ("" if each.default is each.empty else f"={each.default!r}") for each in parameters)
+        return f"{name}({', '.join(word for word in words if word != 'self')})"
+
+    names = getattr(thing, "__all__", None) or [name for name in dir(thing) if not name.startswith("_")]
+    owner = thing if inspect.ismodule(thing) else type(thing)
+    return [described(name, getattr(owner, name, None)) for name in sorted(names)]
+
+
+def surface():
+    device = emu.Emulator()
+    things = {"emu": emu, "emu.sysex": emu.sysex, "Emulator": device, "Emulator.memory": device.memory}
+    things |= {"Emulator.parts[n]": device.parts[0], "Emulator.display": device.display}
+    yield f"emu.Emulator({', '.join(map(str, inspect.signature(emu.Emulator).parameters))})"
+    yield from (f"{owner}.{each}" for owner, thing in things.items() for each in public(thing))
+    for name, command in mu50.commands.items():
+        yield f"mu50 {name} " + " ".join(sorted(option for each in command.params for option in each.opts))
+
+
+def test_the_public_surface_is_pinned():
+    """Lines may be added to that file and may grow. What it lists is promised for good."""
+    assert list(surface()) == (ROOT / "tests/public-surface.txt").read_text().splitlines()
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        "import emu; d = emu.Emulator(); d.send(emu.sysex.dump_request((8, 0, 0))); d.dump(); assert d.receive()",
+        "from emu.cli.main import run; run(['--help']); run(['render', '--help'])",
+    ],
+)
+def test_sysex_and_help_load_nothing_heavy(code):
+    check = "import sys; sys.exit(sorted({'numba', 'numpy', 'llvmlite', 'sounddevice'} & sys.modules.keys()) or 0)"
+    child = subprocess.run([sys.executable, "-c", f"{code}; {check}"], capture_output=True, text=True)
+    assert child.returncode == 0, child.stderr
+
+
+def test_the_address_map_in_the_docs_is_current():
+    page = runpy.run_path(str(ROOT / "docs/scripts/address_map.py"))["page"]()
+    assert page == (ROOT / "docs/address-map.md").read_text(encoding="utf-8"), "run `make docs`"
+
+
+@pytest.mark.parametrize("page", [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))], ids=lambda path: path.name)
+def test_a_page_has_working_links_and_examples(page, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    text = page.read_text(encoding="utf-8")
+    assert all((page.parent / link).exists() for link in re.findall(r"\]\(([^)#:]+)[)#]", text))
+    examples = doctest.DocTestParser().get_doctest(text.replace("\n```", "\n\n```"), {"emu": emu}, page.name, None, 0)
+    assert doctest.DocTestRunner().run(examples).failed == 0
+
+
+def test_docstring_examples():
+    assert doctest.testmod(emu.sysex) == (0, 2)
+
+
+@pytest.mark.parametrize(
+    ("name", "words"), [("notebook_render", "Amp Simulator"), ("librarian", "PianoStr with cutoff +16")]
+)
+def test_an_example(name, words, capsys):
+    runpy.run_path(str(ROOT / f"examples/{name}.py"))
+    assert words in capsys.readouterr().out
+
+
+def test_the_demo_is_what_its_script_writes(tmp_path):
+    subprocess.run([sys.executable, ROOT / "examples/make_demo.py", tmp_path / "demo.mid"], check=True)
+    assert (tmp_path / "demo.mid").read_bytes() == (ROOT / "examples/demo.mid").read_bytes()
+    audio = emu.render_file(tmp_path / "demo.mid")
+    assert 30 < len(audio) / emu.SAMPLE_RATE < 60 and 0.25 < abs(audio).max() < 1
