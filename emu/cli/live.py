@@ -99,6 +99,8 @@ def serve(rack: "RackOptions", record: str | None, no_audio: bool, **given: Any)
             stack.callback(card.close)
             device.preload()
         server = Server(device, _connect(stack.enter_context(contextlib.closing(Hub(device))), given), given["gain"])
+        if card:  # before the ports: closing one holds the GIL while JACK waits for the card's callback
+            stack.callback(card.close)
         server.notices.append(f"serving on {server.title}")
         server.start(card, recording, battery)
         _attend(server, given["plain"])

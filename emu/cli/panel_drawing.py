@@ -1,5 +1,7 @@
 """The front panel's pictures, as styled text."""
 
+import math
+
 from rich.text import Text
 
 from emu import Emulator
@@ -24,13 +26,7 @@ _GAUGES = {
     "variation_send": "VAR",
     "note_shift": "KEY",
 }
-_EIGHTHS = " ▏▎▍▌▋▊▉█"
 _MODES = MODE_TITLES | {"performance": "PERFORM"}
-
-
-def _bar(fraction: float, width: int) -> str:
-    eighths = round(8 * width * min(max(fraction, 0), 1))
-    return "".join(_EIGHTHS[min(max(eighths - 8 * cell, 0), 8)] for cell in range(width))
 
 
 def lcd(device: Emulator) -> Text:
@@ -84,7 +80,7 @@ def parts(device: Emulator) -> Text:
         text.append(f"{part.voice_name:9.9}", DIM if silent else f"bold {ACCENT}" if index == selected else BRIGHT)
         text.append(f"{memory[f'{name}.program_number'] + 1:4}{memory[f'{name}.volume']:4} ")
         text.append(f"{memory.text(f'{name}.pan'):>3.3}{memory[f'{name}.reverb_send']:4} ")
-        meter = _bar(levels[index], 12)
+        meter = "■" * math.ceil(12 * levels[index] - 0.2)
         text.append(*(("muted", AMBER) if part.muted else (meter[:9], ACCENT))).append(
             "" if part.muted else meter[9:], AMBER
         )

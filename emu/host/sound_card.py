@@ -73,7 +73,6 @@ class SoundCard:
                 card = library.query_devices(chosen, "output")
                 self._open(library, chosen, min(card["max_output_channels"], 2), card["default_samplerate"])
                 self._ahead = ahead * self._stream.samplerate / SAMPLE_RATE
-                self._stream.start()
         except (library.PortAudioError, ValueError) as error:
             cause = " ".join(str(error).split())
             raise LiveError(f"cannot open the sound card: {cause}; see `mu50 list ports`") from None
@@ -91,6 +90,14 @@ class SoundCard:
                 self._resampler = Resampler(SAMPLE_RATE, rate, "MQ")
                 return
 
+    def _start(self) -> None:
+        """Not before there is sound: a running callback would slow the loading of it."""
+        try:
+            if not self._stream.active:
+                self._stream.start()
+        except _sounddevice().PortAudioError as error:
+            raise LiveError(f"cannot start the sound card: {error}") from None
+
     def _callback(self, out: np.ndarray, frames: int, *_: object) -> None:
         done = 0
         while done < frames and self._queue:
@@ -107,6 +114,8 @@ class SoundCard:
 
     def write(self, audio: np.ndarray) -> None:
         """Returns when there is room for more."""
+        if not self._given:
+            self._start()
         audio = self._resampler(audio).clip(-1, 1)
         self._queue.append(audio if self._stream.channels == 2 else audio.mean(axis=1, keepdims=True))
         self._given += len(audio)

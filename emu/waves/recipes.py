@@ -8,7 +8,7 @@ from emu.memory.kits import Kit, all_kits, keys_of, kits_of
 from emu.memory.models import LARGEST, SAMPLE_RATE
 from emu.memory.voices import SFX_BANK, Voice, voices_of
 from emu.waves.library import Library, Preset
-from emu.waves.loudness import loudness
+from emu.waves.loudness import Meter
 from emu.waves.regions import DEFAULTS, Region, Sample
 from emu.waves.samples import Waves
 from emu.waves.shaping import shape, timecents
@@ -45,8 +45,8 @@ def _describe(preset: Preset) -> str:
 
 class Builder:
     def __init__(self, library: Library, waves: Waves) -> None:
-        self.library, self.waves = library, waves
-        self._basic_loudness = functools.cache(lambda program: loudness(self._source(f"p{program}"), waves))
+        self.library, self._loudness = library, Meter(waves).loudness
+        self._basic_loudness = functools.cache(lambda program: self._loudness(self._source(f"p{program}")))
 
     def origin(self, voice: Voice) -> str:
         """Where a voice comes from, in words."""
@@ -109,7 +109,7 @@ class Builder:
         for source, *steps in filter(None, map(str.split, recipes)):
             if regions := self._source(source):
                 if source[0] == "~":
-                    self._match(regions, loudness(self._source(f"d0:{_SNARE}"), self.waves) or self._basic_loudness(0))
+                    self._match(regions, self._loudness(self._source(f"d0:{_SNARE}")) or self._basic_loudness(0))
                 shape(regions, steps + _recipes("drums").get(f"kit {kit.slot}", "").split())
                 return regions
         return []
@@ -141,7 +141,7 @@ class Builder:
         return self.library.regions(preset, int(key) if key else None) if preset else []
 
     def _match(self, regions: list[Region], target: float) -> None:
-        if target and (present := loudness(regions, self.waves)):
+        if target and (present := self._loudness(regions)):
             decibels = min(max(10 * math.log10(target / present), -_MAX_CORRECTION_DB), _MAX_CORRECTION_DB)
             shape(regions, [f"gain={decibels}"])
 

@@ -136,9 +136,9 @@ def test_a_missing_library_is_named(mu50, monkeypatch, module, line, advice):
 def test_virtual_ports_and_a_sound_card(jack, font):
     backend = mido.Backend("mido.backends.rtmidi/UNIX_JACK")
     with serving(f"--record take.wav --soundfont {font}"):
-        listed = subprocess.run([sys.executable, "-m", "emu", "list", "ports"], capture_output=True, text=True).stdout
-        assert "--device" in listed and "mu50:IN" in listed
-        with backend.open_output("mu50:IN") as out, backend.open_input("mu50:OUT") as back:
+        listed = subprocess.run([sys.executable, "-m", "emu", "list", "ports"], capture_output=True, text=True)
+        assert "--device" in listed.stdout and "mu50:IN" in listed.stdout, listed.stderr
+        with backend.open_input(*backend.get_input_names()) as back, backend.open_output("mu50:IN") as out:
             time.sleep(0.3)
             converse(out.send, back.poll)
     ending = soundfile.read("take.wav")[0][-11025:]

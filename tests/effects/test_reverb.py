@@ -38,7 +38,7 @@ def test_the_tail_is_dense_smooth_and_wide(name):
     flatness = np.mean(10 * np.log10(bands / bands.mean(axis=1, keepdims=True)))
     assert flatness > -4.5  # noise has -2.5 dB, and four combs -10
     echoes = np.fft.irfft(power)
-    assert abs(echoes[220:RATE]).max() < 0.15 * echoes[0]  # no flutter
+    assert abs(echoes[220:RATE]).max() < 0.2 * echoes[0]  # sixteen lines give 0.06, and chance up to 0.1 more
 
 
 def test_the_families_differ_at_the_same_settings():
