@@ -43,7 +43,7 @@ class PanelApp(App[None]):
     #heading {{ height: 1; }}
     #middle {{ height: 19; }}
     #left {{ width: 36; }}
-    #lcd {{ width: 35; height: 14; padding: 1 2; margin-top: 1; background: {draw.BACKLIGHT}; }}
+    #lcd {{ width: 35; height: 14; padding: 1 2 0 2; margin-top: 1; background: {draw.BACKLIGHT}; }}
     #effects {{ height: 4; padding: 0 1; }}
     #parts {{ width: 42; padding-top: 1; }}
     #transport, #keys {{ height: 2; }}

@@ -7,6 +7,7 @@ from emu.effects.state import CHUNK_BLOCKS, RETURNS, STEMS
 from emu.kernel.cache import prepare
 from emu.kernel.records import allocate
 from emu.memory.buses import BUSES, MAX_BLOCKS
+from emu.memory.layout import RAM
 from emu.memory.models import BLOCK_FRAMES, Model
 from emu.memory.ram import Ram
 from emu.memory.work_area import CHANNELS, FIRST_AD_INDEX
@@ -27,7 +28,7 @@ class Engine:
     def __init__(self, ram: Ram, rom: WaveRom, polyphony: int, seed: int) -> None:
         prepare(generator.KERNEL, dsp.KERNEL)
         self.key_events = ram.key_events
-        self.buses, memory = allocate(BUSES), np.frombuffer(ram.data, np.uint8)
+        self.buses, memory = allocate(BUSES), np.ndarray((), RAM, ram.data)
         self.generator = generator.ToneGenerator(ram.model, rom, polyphony, seed, memory, self.buses)
         self.dsp = dsp.EffectDsp(ram.model, memory, self.buses)
         self._has_input = False

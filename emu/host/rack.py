@@ -148,6 +148,7 @@ def summarise(missing: dict[str, str | None], most: int = 4) -> str:
     nowhere = [name for name, model in missing.items() if not model]
     parts = [f"{listed(elsewhere)} (try --model {max(filter(None, missing.values()))})"] if elsewhere else []
     parts += [f"{listed(nowhere)} (no model here has {'these' if len(nowhere) > 1 else 'that'})"] if nowhere else []
+    parts += ["--fallback-voices would play the silent ones"] * any(name.endswith("(silent)") for name in missing)
     return "this model lacks " + "; ".join(parts) if parts else ""
 
 

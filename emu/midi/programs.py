@@ -38,7 +38,7 @@ def select_program(unit: Unit, part: Part) -> None:
     elif unit.mode in XG_MODES:
         set_voice(part, _xg_voice(unit, part, 0 if msb in _KIT_BANKS else msb, lsb, program))
     else:
-        set_voice(part, _other_voice(unit, msb, program))
+        set_voice(part, _other_voice(unit, part, msb, program))
 
 
 def follow_part_mode(unit: Unit, part: Part) -> None:
@@ -102,11 +102,15 @@ def _select_kit(unit: Unit, part: Part, msb: int, program: int) -> None:
     _load_kit(unit, part, kit)
 
 
-def _lacks_voice(unit: Unit, slot: tuple[int, int, int]) -> str:
-    for model in larger_models(unit.model):
+def _report_lacking(unit: Unit, part: Part, slot: tuple[int, int, int], instead: Voice | None) -> None:
+    name, larger = f"{slot[2] + 1} in bank {slot[0]}/{slot[1]}", None
+    for model in reversed(larger_models(unit.model)):
         if voice := voices_of(model, unit.mode).get(slot):
-            return unit.lacks(f"voice {voice.name}", model)
-    return unit.lacks(f"voice {slot[2] + 1} in bank {slot[0]}/{slot[1]}", None)
+            name, larger = voice.name, model
+    if instead:
+        unit.report(f"{unit.lacks(f'voice {name}', larger)}, so {part.page.title} plays {instead.name_on(unit.model)}")
+    else:
+        unit.report(f"{unit.lacks(f'voice {name} (silent)', larger)}, so {part.page.title} plays nothing")
 
 
 def _xg_voice(unit: Unit, part: Part, msb: int, lsb: int, program: int) -> Voice | None:
@@ -120,12 +124,11 @@ def _xg_voice(unit: Unit, part: Part, msb: int, lsb: int, program: int) -> Voice
         voice = voices.get((0, part.playable_lsb, program)) or voices[0, 0, program]
     elif unit.fallback_voices:
         voice = voices[0, 0, program]
-    result = f"plays {voice.name_on(unit.model)}" if voice else "is silent"
-    unit.report(f"{_lacks_voice(unit, slot)}, so {part.page.title} {result}")
+    _report_lacking(unit, part, slot, voice)
     return voice
 
 
-def _other_voice(unit: Unit, msb: int, program: int) -> Voice | None:
+def _other_voice(unit: Unit, part: Part, msb: int, program: int) -> Voice | None:
     """GS falls back to the first variation of a group of eight, and then to the capital tone."""
     voices = voices_of(unit.model, unit.mode)
     slot = (0 if unit.mode == "doc" else msb, 0, program)
@@ -134,5 +137,5 @@ def _other_voice(unit: Unit, msb: int, program: int) -> Voice | None:
     voice = (voices.get((msb & ~7, 0, program)) if msb < SFX_BANK else None) or voices.get((0, 0, program))
     if not voice and unit.fallback_voices:
         voice = voices_of(unit.model, "xg")[0, 0, program]
-    unit.report(f"{_lacks_voice(unit, slot)}, so the part {f'plays {voice.name}' if voice else 'is silent'}")
+    _report_lacking(unit, part, slot, voice)
     return voice

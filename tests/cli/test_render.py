@@ -76,6 +76,8 @@ def test_the_summary_names_a_model_that_has_what_was_missed(mu50):
     Path("eq.mid").write_bytes(smf(exclusive("F0 43 10 4C 02 40 01 46 F7") + NOTE))
     assert "lacks Multi EQ (try --model mu80)" in mu50("render eq.mid").err
     assert "lacks" not in mu50("render eq.mid --model mu80").err
+    Path("later.mid").write_bytes(smf(exclusive(XG_ON) + "00 B0 00 30 00 C0 01" + NOTE))
+    assert "--fallback-voices" in mu50("render later.mid").err
 
 
 def test_a_batch_goes_on_after_a_bad_song(mu50):
