@@ -12,8 +12,8 @@ HEAD = """# Address map
 
 `make docs` writes this page from the declarations in `emu/memory`. `mu50 list map --model NAME` prints one model's.
 
-Addresses and block sizes are hexadecimal; ranges and defaults are decimal. Each table is shown at its first place, under
-the names that `Emulator.memory` takes. A block's bytes that are not listed keep whatever is written to them. The
+Addresses and block sizes are hexadecimal; ranges and defaults are decimal. Each table is shown at its first place,
+under the names that `Emulator.memory` takes. A block's bytes that are not listed keep whatever is written to them. The
 defaults of effect parameters, drum keys and performances depend on the type, kit and preset.
 """
 

@@ -13,7 +13,6 @@ from emu.memory.voices import voices_of
 from emu.memory.wording import value_text
 from emu.midi.firmware import Firmware
 
-
 Rows = Iterator[dict[str, Any]]
 
 

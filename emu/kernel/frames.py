@@ -26,7 +26,10 @@ def _has_avx2(context: Any) -> bool:
 
 @intrinsic
 def pairs_at(_: Any, frames: Any, indices: Any) -> Any:
-    return INTS(frames, INTS), lambda context, builder, _, x: gather_items(context, builder, frames, *x, _WORDS)
+    def emit(context: Any, builder: Any, _: Any, x: Any) -> Any:
+        return gather_items(context, builder, frames, x[0], x[1], _WORDS)
+
+    return INTS(frames, INTS), emit
 
 
 @intrinsic

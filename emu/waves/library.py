@@ -40,7 +40,8 @@ class Library:
         """Where the program is lacking, the nearest of its family of eight, and else the first melodic preset."""
         family = sorted(range(program & ~7, (program & ~7) + 8), key=lambda other: abs(other - program))
         found = next(filter(None, (self._find(0, other) for other in family)), None)
-        melodic = ((font, *slot) for font in self.fonts for slot in sorted(font.presets) if slot[0] != PERCUSSION)
+        presets = ((font, bank, number) for font in self.fonts for bank, number in sorted(font.presets))
+        melodic = (preset for preset in presets if preset[1] != PERCUSSION)
         return found or self._find(0, 0) or next(melodic, None)
 
     def gs_kit(self, program: int, key: int, exact: bool = False) -> Preset | None:

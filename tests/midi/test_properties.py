@@ -59,7 +59,7 @@ def test_a_legal_write_reads_back_and_changes_nothing_else(model, data):
 def test_an_illegal_write_changes_nothing_and_is_reported(model):
     device = emu.Emulator(model)
     before, count = ram(device), 0
-    for page in (pages[-1] for pages in tables_of(model)):
+    for page in (table[-1] for table in tables_of(model)):
         for parameter in page.rows.named.values():
             tries = [bytes([byte]) * parameter.size for byte in (0, 1, 23, 39, 89, 126, 127)]
             illegal = [each for each in tries if not parameter.accepts(each) or not parameter.writable]

@@ -7,11 +7,33 @@ import numpy as np
 import soundfile
 
 GENERATORS = {
-    **{"start": 0, "mod_lfo_to_pitch": 5, "vib_lfo_to_pitch": 6, "mod_env_to_pitch": 7, "cutoff": 8, "resonance": 9},
-    **{"mod_lfo_to_volume": 13, "reverb": 16, "pan": 17, "mod_lfo_frequency": 22, "vib_lfo_frequency": 24},
-    **{"delay": 33, "attack": 34, "hold": 35, "decay": 36, "sustain": 37, "release": 38, "instrument": 41},
-    **{"keys": 43, "velocities": 44, "attenuation": 48, "coarse": 51, "fine": 52, "sample": 53, "modes": 54},
-    **{"scale": 56, "root": 58},
+    "start": 0,
+    "mod_lfo_to_pitch": 5,
+    "vib_lfo_to_pitch": 6,
+    "mod_env_to_pitch": 7,
+    "cutoff": 8,
+    "resonance": 9,
+    "mod_lfo_to_volume": 13,
+    "reverb": 16,
+    "pan": 17,
+    "mod_lfo_frequency": 22,
+    "vib_lfo_frequency": 24,
+    "delay": 33,
+    "attack": 34,
+    "hold": 35,
+    "decay": 36,
+    "sustain": 37,
+    "release": 38,
+    "instrument": 41,
+    "keys": 43,
+    "velocities": 44,
+    "attenuation": 48,
+    "coarse": 51,
+    "fine": 52,
+    "sample": 53,
+    "modes": 54,
+    "scale": 56,
+    "root": 58,
 }
 _TIME = np.arange(44100) / 44100
 WAVES = {  # one second each, rooted on A440
