@@ -36,7 +36,7 @@ def bind(module: str, *records: np.ndarray) -> Callable[[int, int], int]:
     """The `main` of a kernel module with its records filled in, as a function of `first` and `count`."""
     prepare(module)
     if module in _in_process:
-        return functools.partial(_in_process[module], *(each[()] for each in records))
+        return functools.partial(_in_process[module], *(each.reshape(1).view(np.uint8) for each in records))
     prototype = ctypes.CFUNCTYPE(ctypes.c_int64, *[ctypes.c_void_p] * len(records), ctypes.c_int64, ctypes.c_int64)
     function = prototype(_engines[module].get_function_address(ENTRY))
     return functools.partial(function, *(each.ctypes.data_as(ctypes.c_void_p) for each in records))

@@ -34,9 +34,13 @@ def _entry(name: str) -> tuple[Callable[..., int], Any]:
 
 
 def compile_here(name: str) -> Callable[..., int]:
-    """An ordinary numba function, for this process only. It obeys NUMBA_BOUNDSCHECK."""
+    """An ordinary numba function, for this process only. It obeys NUMBA_BOUNDSCHECK.
+
+    It takes each record as bytes, since numpy will not lend the memory of one whose fields overlap.
+    """
     main, signature = _entry(name)
-    return numba.njit(signature, nogil=True, **OPTIONS | {"no_cpython_wrapper": False})(main)
+    dispatcher = numba.njit(signature, nogil=True, **OPTIONS | {"no_cpython_wrapper": False})(main)
+    return lambda *arguments: dispatcher.get_overload(signature)(*arguments)
 
 
 def optimised_module(name: str) -> Any:

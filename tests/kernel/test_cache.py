@@ -9,23 +9,27 @@ from pathlib import Path
 import emu
 
 KERNEL = """
-import numpy as np
 from emu.kernel.frames import near_pairs, weigh
-from emu.kernel.records import record
 from emu.kernel.simd import lane_numbers, store
 from emu.probe.helper import weight
+from emu.probe.state import STATE
 
-RECORDS = (record(frames=(np.int16, 16), out=(np.int32, 8)),)
+RECORDS = (STATE,)
 
 def main(state, first, count):
     store(state.out, 0, weigh(near_pairs(state.frames, first, 8, lane_numbers() & 3), (lane_numbers() & 0) + weight()))
     return count
 """
+STATE = """
+import numpy as np
+STATE = np.dtype({"names": ["frames", "out", "words"], "formats": ["16i2", "8i4", "8i8"], "offsets": [0, 32, 0]})
+"""  # with fields that overlap, as the RAM's do
 HELPER = "from emu.kernel.jit import kernel\n@kernel\ndef weight():\n    return {} << 16 | 1\n"
 RUN = """
 import sys, numpy as np
 from emu.kernel import cache, records
-state = records.allocate(records.record(frames=(np.int16, 16), out=(np.int32, 8)))
+from emu.probe.state import STATE
+state = records.allocate(STATE)
 state["frames"] = np.arange(16) - 4
 print(cache.bind("emu.probe.render", state)(2, 7), state["out"].tolist(), "numba" in sys.modules)
 """
@@ -36,6 +40,7 @@ def test_it_compiles_once_and_notices_a_change_in_another_file(tmp_path):
     probe = tmp_path / "emu/probe"
     probe.mkdir()
     (probe / "render.py").write_text(KERNEL)
+    (probe / "state.py").write_text(STATE)
 
     def run(weight, **environment):
         (probe / "helper.py").write_text(HELPER.format(weight))
