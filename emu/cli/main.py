@@ -1,6 +1,7 @@
 """The entry point. Each command's module imports what is slow only when it runs."""
 
 import contextlib
+import gc
 import io
 import logging
 import os
@@ -28,6 +29,7 @@ def mu50() -> None:
 
 def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # numpy would start threads that nothing here uses
+    gc.set_threshold(20_000)  # start-up and a song make many objects, and next to no garbage
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
@@ -35,7 +37,9 @@ def main() -> None:
     for name in ("SIGTERM", "SIGHUP"):  # as Ctrl-C does, so that drafts are removed and recordings kept
         if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) != signal.SIG_IGN:
             signal.signal(getattr(signal, name), signal.default_int_handler)
-    sys.exit(run(sys.argv[1:]))
+    status = run(sys.argv[1:])
+    gc.freeze()  # or Python would go through them all again as it ends
+    sys.exit(status)
 
 
 def run(arguments: list[str]) -> int:

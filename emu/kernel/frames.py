@@ -32,13 +32,20 @@ def pairs_at(_: Any, frames: Any, indices: Any) -> Any:
     return INTS(frames, INTS), emit
 
 
+@inline
+def picks_of(offsets: Vector) -> Vector:
+    """The places of the four bytes of the pair that is 0 to 6 frames on."""
+    return offsets * 0x02020202 + 0x03020100
+
+
 @intrinsic
-def near_pairs(_: Any, frames: Any, low: Any, high: Any, offsets: Any) -> Any:
-    """`pairs_at` for offsets of 0 to 6, which count from index `low` in lanes 0-3 and from `high` in lanes 4-7."""
+def near_pairs(_: Any, frames: Any, low: Any, high: Any, picks: Any) -> Any:
+    """The pairs that `picks_of` names, counting from index `low` in lanes 0-3 and from `high` in lanes 4-7."""
 
     def emit(context: Any, builder: Any, _: Any, x: Any) -> Any:
-        array, *starts, offsets = x
+        array, *starts, picks = x
         if not _has_avx2(context):
+            offsets = builder.lshr(builder.and_(picks, constants([0xFF] * LANES)), constants([1] * LANES))
             firsts = ir.Constant(_WORDS, None)
             for lane in range(LANES):
                 start = builder.trunc(starts[lane // 4], _WORDS.element)
@@ -48,7 +55,6 @@ def near_pairs(_: Any, frames: Any, low: Any, high: Any, offsets: Any) -> Any:
         addresses = (item_address(context, builder, frames, array, start, cgutils.intp_t(8)) for start in starts)
         halves = [builder.load(builder.bitcast(address, half), align=2) for address in addresses]
         window = builder.shuffle_vector(*halves, constants(range(LANES)))
-        picks = builder.add(builder.mul(offsets, constants([0x02020202] * LANES)), constants([0x03020100] * LANES))
         operands = builder.bitcast(window, _BYTES), builder.bitcast(picks, _BYTES)
         return builder.bitcast(call_llvm(builder, "llvm.x86.avx2.pshuf.b", _BYTES, *operands), _WORDS)
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from emu.kernel.frames import first_of_four, near_pairs, pairs_at, unpaired, weigh
+from emu.kernel.frames import first_of_four, near_pairs, pairs_at, picks_of, unpaired, weigh
 from emu.kernel.jit import inline, kernel
 from emu.kernel.pointers import array_at, prefetch
 from emu.kernel.records import LANES, Record
@@ -17,6 +17,8 @@ FULL_SCALE = 32768 * 32767
 _frames_at = array_at(np.int16)
 _POINT = STEP_UNIT.bit_length() - 1
 _FRACTION = STEP_UNIT - 1
+_PHASE_BITS = 15
+_PHASE, _BELOW_PHASE = (1 << _PHASE_BITS) - 1, _POINT - _PHASE_BITS
 _NEAR_STEP = 2 * STEP_UNIT
 """Up to here four output frames lie within eight of the wave, which one load covers."""
 
@@ -27,15 +29,19 @@ def _pairs(frames: np.ndarray, first: int, start: int, step: int, positions: Vec
     indices = positions >> _POINT
     if near:
         low, high = first + (start >> _POINT), first + (start + 4 * step >> _POINT)
-        return near_pairs(frames, low, high, indices - first_of_four(indices, indices))
+        return near_pairs(frames, low, high, picks_of(indices - first_of_four(indices, indices)))
     return pairs_at(frames, indices + first)
 
 
 @inline
+def _weights(phases: Vector) -> Vector:
+    """The later frame's is the phase, and the earlier one's is the rest."""
+    return (phases & _PHASE) * 0xFFFF + _PHASE
+
+
+@inline
 def _linear(pairs: Vector, positions: Vector) -> Vector:
-    """With the chip's 15 bits of phase."""
-    phase = (positions >> _POINT - 15) & 0x7FFF
-    return to_floats(weigh(pairs, phase * 0xFFFF + 0x7FFF))
+    return to_floats(weigh(pairs, _weights(positions >> _BELOW_PHASE)))
 
 
 @inline
@@ -58,11 +64,27 @@ def oscillate(voice: Record, row: np.ndarray, cubic: int) -> None:
     start, step = int(voice.fraction), int(voice.step)
     if cubic or voice.low_address or step > _NEAR_STEP:
         _oscillate_any(voice, row, frames, first, start, step, cubic)
-        return
-    positions = lane_numbers() * step + start
+    else:
+        _oscillate_near(row, frames, first, start, step)
+
+
+@inline
+def _oscillate_near(row: np.ndarray, frames: np.ndarray, first: int, start: int, step: int) -> None:
+    """The usual case, in which nothing is multiplied or shifted in the loop.
+
+    Each frame is a fixed `distance` past the first of its four. So it lies a fixed number of whole frames further on,
+    or one more where its phase has wrapped. Eight frames later, its phase has moved by `step` exactly.
+    """
+    lanes, low, high = lane_numbers(), start >> _BELOW_PHASE, start + 4 * step >> _BELOW_PHASE
+    distance = (lanes & 3) * step >> _BELOW_PHASE
+    weights = _weights(where(lanes < 4, distance + low, distance + high))
+    turn, wrapped_below = (step & _PHASE) << 16 | -step & _PHASE, (distance & _PHASE) << 16
+    nearer, further = picks_of(distance >> _PHASE_BITS), picks_of((distance >> _PHASE_BITS) + 1)
     for frame in range(0, BLOCK_FRAMES, LANES):
-        store(row, frame, _linear(_pairs(frames, first, start, step, positions, True), positions))
-        start, positions = start + LANES * step, positions + LANES * step
+        picks = where(weights < wrapped_below, further, nearer)
+        pairs = near_pairs(frames, first + (low >> _PHASE_BITS), first + (high >> _PHASE_BITS), picks)
+        store(row, frame, to_floats(weigh(pairs, weights)))
+        weights, low, high = (weights + turn) & (_PHASE << 16 | _PHASE), low + step, high + step
 
 
 @kernel

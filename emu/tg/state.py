@@ -13,8 +13,8 @@ MAX_NOTES = 2 * MAX_POLYPHONY  # a note that is cut frees its elements at once, 
 MAX_VOICES = 4 * MAX_POLYPHONY
 MAX_KEY_EVENTS = 1024
 
-STEP_UNIT = 1 << 19
-"""One frame, in a voice's `step` and `fraction`. A block of the longest steps just fits in 31 bits."""
+STEP_UNIT = LANES << 15
+"""One frame, in a voice's `step` and `fraction`. Eight steps are a whole number of the chip's 15 bits of phase."""
 
 FREE, DOWN, HELD, RELEASED, CUT = range(5)
 """A note's state. HELD is by a pedal."""

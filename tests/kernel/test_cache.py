@@ -9,7 +9,7 @@ from pathlib import Path
 import emu
 
 KERNEL = """
-from emu.kernel.frames import near_pairs, weigh
+from emu.kernel.frames import near_pairs, picks_of, weigh
 from emu.kernel.simd import lane_numbers, store
 from emu.probe.helper import weight
 from emu.probe.state import STATE
@@ -17,7 +17,8 @@ from emu.probe.state import STATE
 RECORDS = (STATE,)
 
 def main(state, first, count):
-    store(state.out, 0, weigh(near_pairs(state.frames, first, 8, lane_numbers() & 3), (lane_numbers() & 0) + weight()))
+    pairs = near_pairs(state.frames, first, 8, picks_of(lane_numbers() & 3))
+    store(state.out, 0, weigh(pairs, (lane_numbers() & 0) + weight()))
     return count
 """
 STATE = """
