@@ -37,9 +37,7 @@ def main() -> None:
     for name in ("SIGTERM", "SIGHUP"):  # as Ctrl-C does, so that drafts are removed and recordings kept
         if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) != signal.SIG_IGN:
             signal.signal(getattr(signal, name), signal.default_int_handler)
-    status = run(sys.argv[1:])
-    gc.freeze()  # or Python would go through them all again as it ends
-    sys.exit(status)
+    sys.exit(run(sys.argv[1:]))
 
 
 def run(arguments: list[str]) -> int:

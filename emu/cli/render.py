@@ -1,5 +1,6 @@
 """`mu50 render`."""
 
+import gc
 import os
 import sys
 from typing import TYPE_CHECKING, Any
@@ -53,6 +54,7 @@ def render(songs: tuple[str, ...], output: str | None, rack: "RackOptions", **gi
     from emu.host.encoders import Encoding, format_of
     from emu.host.job import Job
 
+    gc.freeze()  # or Python would search the modules for garbage, again and again as it ends
     several = len(songs) > 1 or os.path.isdir(songs[0])
     if several or not output or os.path.isdir(output) or output.endswith(("/", os.sep)):
         from emu.host.naming import plan

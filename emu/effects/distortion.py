@@ -10,10 +10,11 @@ import numpy as np
 
 from emu.effects import filters
 from emu.effects.lines import GUARD, add_tap, aim_tap, line_at, write
-from emu.effects.signals import add, amplify, clear, copy, last_gain, narrow, ramp
+from emu.effects.signals import add, amplify, clear, copy, last_gain, narrow
 from emu.effects.state import HISTORY
 from emu.kernel.jit import inline, kernel
 from emu.kernel.records import LANES, Record
+from emu.kernel.rows import load_row, ramp
 from emu.kernel.simd import Vector, load, splat, sqrt, store
 from emu.memory.models import BLOCK_FRAMES
 
@@ -55,8 +56,7 @@ def _clip(unit: Record, row: np.ndarray, drive: float, bias: float, mildness: fl
     for index in range(len(rows)):
         copy(rows[index, :HISTORY], rows[index, BLOCK_FRAMES:])
     start, rest = last_gain(unit, _DRIVE_SLOT, drive), bias / math.sqrt(1 + bias * bias)
-    for frame in range(0, BLOCK_FRAMES, LANES):
-        store(rows[_INPUT], HISTORY + frame, load(row, frame) * ramp(_PHASES * start, _PHASES * drive, frame))
+    store(rows[_INPUT], HISTORY, load_row(row, 0) * ramp(_PHASES * start, _PHASES * drive))
     for frame in range(HISTORY, HISTORY + BLOCK_FRAMES, LANES):
         for phase in range(_PHASES):
             x = splat(0)

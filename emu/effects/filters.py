@@ -67,7 +67,7 @@ def _flushed(state: float) -> float:
 
 
 @inline
-def _step(biquad: tuple[float, ...], x: float, past: tuple[float, ...]) -> tuple[float, ...]:
+def _step(biquad: tuple[float, ...], x: float, past: tuple[float, ...]) -> tuple[float, float, float, float]:
     (b0, b1, b2, a1, a2), (x1, x2, y1, y2) = biquad, past
     return x, x1, (b0 * x + b1 * x1 + b2 * x2 - a2 * y2) - a1 * y1, y1
 

@@ -6,21 +6,12 @@ block can be read from anywhere in one run. Every line of a unit is written at `
 
 import numpy as np
 
-from emu.effects.signals import FRAMES_PER_MS, clear, ramp
+from emu.effects.signals import FRAMES_PER_MS, clear
 from emu.kernel.jit import inline, kernel, view
 from emu.kernel.pointers import prefetch, span
 from emu.kernel.records import LANES, Record
-from emu.kernel.simd import (
-    Vector,
-    absolute,
-    clamp,
-    lane_numbers,
-    load,
-    splat,
-    store,
-    to_floats,
-    where,
-)
+from emu.kernel.rows import load_row, ramp, ramp_at
+from emu.kernel.simd import Vector, absolute, clamp, lane_numbers, load, splat, store, to_floats, where
 from emu.memory.models import BLOCK_FRAMES
 
 Ramp = tuple[float, float]
@@ -73,15 +64,14 @@ def put(line: np.ndarray, index: int, x: Vector) -> None:
 @inline
 def seal(line: np.ndarray, index: int) -> None:
     """Keep the copy of the line's start up to date, after writing a block at `index`."""
-    for frame in range(index, index + BLOCK_FRAMES if index < GUARD else 0, LANES):
-        store(line, frame + len(line) - GUARD, load(line, frame))
+    if index < GUARD:
+        store(line, index + len(line) - GUARD, load_row(line, index))
 
 
 @kernel
 def write(unit: Record, line: np.ndarray, row: np.ndarray) -> None:
     index = index_of(unit, line, 0)
-    for frame in range(0, BLOCK_FRAMES, LANES):
-        put(line, index + frame, load(row, frame))
+    put(line, index, load_row(row, 0))
     seal(line, index)
 
 
@@ -110,18 +100,13 @@ def _step_tap(unit: Record, tap: Record) -> tuple[float, float, float, float]:
 
 @inline
 def _damped(line: np.ndarray, index: int, damping: float, reach: int) -> Vector:
-    x = load(line, index + reach)
-    return x + splat(damping) * (load(line, index) + load(line, index + 2 * reach) - 2.0 * x)
+    x = load_row(line, index + reach)
+    return x + damping * (load_row(line, index) + load_row(line, index + 2 * reach) - 2.0 * x)
 
 
 @kernel
 def _add_ramped(line: np.ndarray, index: int, tap: Record, start: float, end: float, row: np.ndarray) -> None:
-    for frame in range(0, BLOCK_FRAMES, LANES):
-        store(
-            row,
-            frame,
-            load(row, frame) + ramp(start, end, frame) * _damped(line, index + frame, tap.damping, tap.reach),
-        )
+    store(row, 0, load_row(row, 0) + ramp(start, end) * _damped(line, index, tap.damping, tap.reach))
 
 
 @inline
@@ -151,11 +136,9 @@ def add_tap(unit: Record, line: np.ndarray, tap: Record, row: np.ndarray) -> Non
     if _is_moving(unit, tap):
         _add_moving(unit, line, tap, row)
     elif tap.gain:
-        gain, damping, reach = splat(tap.gain), tap.damping, tap.reach
-        index = index_of(unit, line, tap.delay + reach)
-        for frame in range(0, BLOCK_FRAMES, LANES):
-            x = _damped(line, index + frame, damping, reach) if reach else load(line, index + frame)
-            store(row, frame, load(row, frame) + gain * x)
+        index = index_of(unit, line, tap.delay + tap.reach)
+        x = _damped(line, index, tap.damping, tap.reach) if tap.reach else load_row(line, index)
+        store(row, 0, load_row(row, 0) + tap.gain * x)
 
 
 @inline
@@ -165,23 +148,19 @@ def read_tap(unit: Record, line: np.ndarray, tap: Record, row: np.ndarray) -> No
         clear(row)
         _add_moving(unit, line, tap, row)
         return
-    reach, sides = tap.reach, splat(tap.gain * tap.damping)
-    index, middle = index_of(unit, line, tap.delay + reach), splat(tap.gain) - 2.0 * sides
-    for frame in range(index, index + BLOCK_FRAMES, LANES):
-        around = load(line, frame) + load(line, frame + 2 * reach)
-        store(row, frame - index, middle * load(line, frame + reach) + sides * around)
+    reach, sides, index = tap.reach, tap.gain * tap.damping, index_of(unit, line, tap.delay + tap.reach)
+    around = load_row(line, index) + load_row(line, index + 2 * reach)
+    store(row, 0, (tap.gain - 2 * sides) * load_row(line, index + reach) + sides * around)
 
 
 @kernel
 def all_pass(unit: Record, line: np.ndarray, delay: int, gains: Ramp, amounts: Ramp, row: np.ndarray) -> None:
-    """A Schroeder all-pass, mixed in by an amount from 0 to 1."""
-    source, target = index_of(unit, line, delay), index_of(unit, line, 0)
-    for frame in range(0, BLOCK_FRAMES, LANES):
-        x, delayed, g = load(row, frame), load(line, source + frame), ramp(gains[0], gains[1], frame)
-        inner = x - g * delayed
-        put(line, target + frame, inner)
-        store(row, frame, x + ramp(amounts[0], amounts[1], frame) * (delayed + g * inner - x))
+    """A Schroeder all-pass at least a block long, mixed in by an amount from 0 to 1."""
+    x, delayed, g = load_row(row, 0), load_row(line, index_of(unit, line, delay)), ramp(gains[0], gains[1])
+    inner, target = x - g * delayed, index_of(unit, line, 0)
+    put(line, target, inner)
     seal(line, target)
+    store(row, 0, x + ramp(amounts[0], amounts[1]) * (delayed + g * inner - x))
 
 
 @inline
@@ -233,7 +212,7 @@ def add_sweep(unit: Record, line: np.ndarray, sweep: Record, delay: float, gain:
     sweep.delay, sweep.gain = min(max(delay, before - _MAX_SWEEP), before + _MAX_SWEEP), gain
     at, slope = int(before * _ONE), int((sweep.delay - before) * (_ONE / BLOCK_FRAMES))
     delays, at = (lane_numbers() + 1) * slope + at, at + max(slope, LANES * slope) + _ONE - 1
-    gains, rise, position = ramp(start, gain, 0), splat((gain - start) * (LANES / BLOCK_FRAMES)), unit.work.position
+    gains, rise, position = ramp_at(start, gain, 0), splat((gain - start) * (LANES / BLOCK_FRAMES)), unit.work.position
     for frame in range(0, BLOCK_FRAMES, LANES):
         index = (position + frame - at // _ONE) & (len(line) - GUARD - 1)
         along = to_floats((at & -_ONE) - _ONE - delays) * (1 / _ONE)  # from the middle one

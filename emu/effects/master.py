@@ -3,9 +3,9 @@
 import numpy as np
 
 from emu.effects import filters
-from emu.effects.signals import ramp
 from emu.kernel.jit import kernel
 from emu.kernel.records import LANES, Record
+from emu.kernel.rows import ramp_at
 from emu.kernel.simd import load, shuffler, store
 from emu.memory.models import BLOCK_FRAMES
 from emu.memory.value_tables import EQ_FREQUENCY_HZ
@@ -46,7 +46,7 @@ def finish(bands: np.ndarray, pair: np.ndarray, start: float, end: float, output
     for number in range(5):
         filters.run(bands[number], pair)
     for frame in range(0, BLOCK_FRAMES, LANES):
-        gain = ramp(start, end, frame)
+        gain = ramp_at(start, end, frame)
         left, right = gain * load(pair, frame), gain * load(pair, BLOCK_FRAMES + frame)
         store(output, 2 * (block * BLOCK_FRAMES + frame), _first_half(left, right))
         store(output, 2 * (block * BLOCK_FRAMES + frame) + LANES, _second_half(left, right))

@@ -8,9 +8,10 @@ import math
 import numpy as np
 
 from emu.effects.lines import GUARD, LEAST_LOOP, frames_of, index_of, long_line, write
-from emu.effects.signals import add, amplify, clear, copy, last_gain, pan_gains, ramp
+from emu.effects.signals import add, amplify, clear, copy, last_gain, pan_gains
 from emu.kernel.jit import kernel
 from emu.kernel.records import LANES, Record
+from emu.kernel.rows import ramp_at
 from emu.kernel.simd import gather, lane_value, load, splat, store, to_floats, to_ints
 from emu.memory.models import BLOCK_FRAMES
 
@@ -45,11 +46,12 @@ def _add_run(
     farthest, mask = math.ceil(delay), len(line) - GUARD - 1
     first = index_of(unit, line, farthest)
     for frame in range(0, BLOCK_FRAMES, LANES):
-        positions = ramp(farthest - delay - speed, farthest - delay + speed * (BLOCK_FRAMES - 1), frame) + 1.0
+        positions = ramp_at(farthest - delay - speed, farthest - delay + speed * (BLOCK_FRAMES - 1), frame) + 1.0
         whole = to_ints(positions)
         indices = (whole + (first - 1)) & mask
         a, b = gather(line, indices), gather(line, indices + 1)
-        store(row, frame, load(row, frame) + ramp(start, end, frame) * (a + (positions - to_floats(whole)) * (b - a)))
+        x = a + (positions - to_floats(whole)) * (b - a)
+        store(row, frame, load(row, frame) + ramp_at(start, end, frame) * x)
 
 
 @kernel

@@ -23,10 +23,11 @@ from emu.effects.lines import (
     read_tap,
     seal,
 )
-from emu.effects.signals import advance_lfo, clear, ramp
+from emu.effects.signals import advance_lfo, clear
 from emu.effects.state import TANK_LINES
 from emu.kernel.jit import inline, kernel, view
 from emu.kernel.records import LANES, Record
+from emu.kernel.rows import ramp_at
 from emu.kernel.simd import Vector, load, store
 from emu.memory.models import BLOCK_FRAMES, SAMPLE_RATE
 
@@ -142,7 +143,7 @@ def process(unit: Record) -> None:
     after = 2 * math.pi * advance_lfo(unit, 0, _TURN_HZ)
     sines, cosines = (math.sin(before), math.sin(after)), (math.cos(before), math.cos(after))
     for frame in range(0, BLOCK_FRAMES, LANES):
-        sine, cosine = ramp(sines[0], sines[1], frame), ramp(cosines[0], cosines[1], frame)
+        sine, cosine = ramp_at(sines[0], sines[1], frame), ramp_at(cosines[0], cosines[1], frame)
         a, b, c, d = (
             _four_lines(tank, 0, frame),
             _four_lines(tank, 4, frame),

@@ -6,18 +6,13 @@ import numpy as np
 
 from emu.kernel.jit import inline, kernel
 from emu.kernel.records import LANES, Record
-from emu.kernel.simd import Vector, absolute, lane_bits, lane_numbers, load, maximum, splat, store, to_floats
+from emu.kernel.rows import load_row, ramp
+from emu.kernel.simd import absolute, lane_bits, load, splat, store
 from emu.memory.models import BLOCK_FRAMES, SAMPLE_RATE
 
 BLOCK_SECONDS = BLOCK_FRAMES / SAMPLE_RATE
 FRAMES_PER_MS = SAMPLE_RATE / 1000
 SILENCE = 1e-6
-
-
-@inline
-def ramp(start: float, end: float, frame: int) -> Vector:
-    """Eight frames of a line that reaches `end` with the block's last."""
-    return splat(start) + splat(end - start) * ((to_floats(lane_numbers()) + (frame + 1)) * (1 / BLOCK_FRAMES))
 
 
 @kernel
@@ -36,15 +31,13 @@ def copy(target: np.ndarray, source: np.ndarray) -> None:
 def add(target: np.ndarray, source: np.ndarray, start: float, end: float) -> None:
     """Add a row to another, under a ramp."""
     if start != 0 or end != 0:
-        for frame in range(0, BLOCK_FRAMES, LANES):
-            store(target, frame, load(target, frame) + ramp(start, end, frame) * load(source, frame))
+        store(target, 0, load_row(target, 0) + ramp(start, end) * load_row(source, 0))
 
 
 @kernel
 def scale(row: np.ndarray, start: float, end: float) -> None:
     if start != 1 or end != 1:
-        for frame in range(0, BLOCK_FRAMES, LANES):
-            store(row, frame, ramp(start, end, frame) * load(row, frame))
+        store(row, 0, ramp(start, end) * load_row(row, 0))
 
 
 @inline
@@ -65,19 +58,18 @@ def amplify(unit: Record, slot: int, gain: float) -> None:
 @kernel
 def narrow(pair: np.ndarray, width: float) -> None:
     """At width 0, both sides become their mean."""
-    for frame in range(0, BLOCK_FRAMES, LANES):
-        left, right = load(pair, frame), load(pair, BLOCK_FRAMES + frame)
-        middle, side = 0.5 * (left + right), splat(0.5 * width) * (left - right)
-        store(pair, frame, middle + side)
-        store(pair, BLOCK_FRAMES + frame, middle - side)
+    left, right = load_row(pair, 0), load_row(pair, BLOCK_FRAMES)
+    middle, side = 0.5 * (left + right), 0.5 * width * (left - right)
+    store(pair, 0, middle + side)
+    store(pair, BLOCK_FRAMES, middle - side)
 
 
 @kernel
 def is_audible(pair: np.ndarray) -> bool:
-    highest = splat(0)
-    for frame in range(0, 2 * BLOCK_FRAMES, LANES):
-        highest = maximum(highest, absolute(load(pair, frame)))
-    return lane_bits(highest > SILENCE) != 0
+    for frame in range(0, 2 * BLOCK_FRAMES, LANES):  # noqa: SIM110
+        if lane_bits(absolute(load(pair, frame)) > SILENCE):
+            return True
+    return False
 
 
 @kernel

@@ -12,15 +12,22 @@ Record = Any
 LANES = 8
 """Floats in one vector."""
 
-_VECTOR_BYTES = 4 * LANES
+ROW_LANES = 64
+"""And in a row, which holds a block."""
+
+_VECTOR_BYTES, _ROW_BYTES, _CACHE_LINE = 4 * LANES, 4 * ROW_LANES, 64
 
 
 def record(**fields: Any) -> np.dtype:
-    """A record type whose arrays start on vector boundaries. A field is a dtype or `(dtype, shape)`."""
+    """A record type whose arrays start on vector boundaries, and rows on cache lines.
+
+    A field is a dtype or `(dtype, shape)`.
+    """
     formats = [np.dtype(field) for field in fields.values()]
     offsets, end, widest = [], 0, 1
     for field in formats:
         alignment = _VECTOR_BYTES if field.itemsize >= _VECTOR_BYTES else 8 if field.base.names else field.alignment
+        alignment = _CACHE_LINE if field.itemsize >= _ROW_BYTES else alignment
         offsets.append(end + -end % alignment)
         end = offsets[-1] + field.itemsize
         widest = max(widest, alignment)

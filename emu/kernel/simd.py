@@ -15,7 +15,7 @@ from numba.extending import intrinsic, lower_builtin, lower_cast, models, regist
 
 from emu.kernel.jit import inline
 from emu.kernel.pointers import item_address
-from emu.kernel.records import LANES
+from emu.kernel.records import LANES, ROW_LANES
 
 Vector = Any
 
@@ -24,33 +24,32 @@ _FAST = ("contract", "nsz")
 
 
 class VectorType(types.Type):
-    def __init__(self, element: Any) -> None:
-        self.element = element
-        super().__init__(f"{element}x{LANES}")
+    def __init__(self, element: Any, lanes: int = LANES) -> None:
+        self.element, self.lanes = element, lanes
+        super().__init__(f"{element}x{lanes}")
 
 
 FLOATS, INTS, MASK = VectorType(types.float32), VectorType(types.int32), VectorType(types.boolean)
+ROW = VectorType(types.float32, ROW_LANES)
+"""It has arithmetic, `minimum` and `maximum` only. See `emu.kernel.rows`."""
 VECTOR_OF = {types.float32: FLOATS, types.int32: INTS}
 
 
 @register_model(VectorType)
 class _VectorModel(models.PrimitiveModel):
     def __init__(self, manager: Any, vector: VectorType) -> None:
-        super().__init__(manager, vector, ir.VectorType(manager.lookup(vector.element).get_value_type(), LANES))
+        super().__init__(manager, vector, ir.VectorType(manager.lookup(vector.element).get_value_type(), vector.lanes))
 
 
 def constants(values: Any) -> ir.Constant:
-    return ir.Constant(ir.VectorType(_I32, LANES), list(values))
-
-
-def _repeat(builder: Any, scalar: Any) -> Any:
-    single = builder.insert_element(ir.Constant(ir.VectorType(scalar.type, LANES), None), scalar, _I32(0))
-    return builder.shuffle_vector(single, single, constants([0] * LANES))
+    return ir.Constant(ir.VectorType(_I32, len(values)), list(values))
 
 
 @lower_cast(types.Number, VectorType)
 def _broadcast(context: Any, builder: Any, scalar: Any, vector: VectorType, value: Any) -> Any:
-    return _repeat(builder, context.cast(builder, value, scalar, vector.element))
+    empty = ir.Constant(context.get_value_type(vector), None)
+    single = builder.insert_element(empty, context.cast(builder, value, scalar, vector.element), _I32(0))
+    return builder.shuffle_vector(single, single, constants([0] * vector.lanes))
 
 
 def _vector_among(*operands: Any) -> VectorType | None:
@@ -58,6 +57,10 @@ def _vector_among(*operands: Any) -> VectorType | None:
     vectors = {each for each in operands if not isinstance(each, types.Number)}
     vector = vectors.pop() if len(vectors) == 1 else None
     return vector if isinstance(vector, VectorType) else None
+
+
+def _has_floats(*kinds: Any) -> bool:
+    return FLOATS in kinds or ROW in kinds
 
 
 def _as_vectors(context: Any, builder: Any, kinds: Any, values: Any) -> list[Any]:
@@ -68,10 +71,10 @@ def _as_vectors(context: Any, builder: Any, kinds: Any, values: Any) -> list[Any
 def _operator(operations: tuple[Any, ...], floats: Callable | None, ints: Callable | None, result: Any = None) -> None:
     def typer(left: Any, right: Any) -> Any:
         vector = _vector_among(left, right)
-        return (result or vector) if vector and (floats if vector == FLOATS else ints) else None
+        return (result or vector) if vector and (floats if _has_floats(vector) else ints) else None
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        emit: Any = floats if FLOATS in signature.args else ints
+        emit: Any = floats if _has_floats(*signature.args) else ints
         return emit(builder, *_as_vectors(context, builder, signature.args, values))
 
     for operation in operations:
@@ -162,7 +165,7 @@ def where(_: Any, mask: Any, chosen: Any, other: Any) -> Any:
 def _extreme(symbol: str) -> Any:
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         x, y = _as_vectors(context, builder, signature.args, values)
-        compare = builder.fcmp_ordered if FLOATS in signature.args else builder.icmp_signed
+        compare = builder.fcmp_ordered if _has_floats(*signature.args) else builder.icmp_signed
         return builder.select(compare(symbol, x, y), x, y)
 
     def typer(_: Any, left: Any, right: Any) -> Any:
@@ -180,25 +183,31 @@ def _span(context: Any, builder: Any, kind: Any, array: Any, first: Any, count: 
     return item_address(context, builder, kind, array, first, cgutils.intp_t(count))
 
 
-@intrinsic
-def load(_: Any, array: Any, first: Any) -> Any:
-    """Eight items of a contiguous float32 or int32 array, from flat index `first`."""
-    result = VECTOR_OF[array.dtype]
+def loader(*vectors: VectorType) -> Any:
+    """A function that reads whichever of these suits a contiguous array, from its flat index `first`."""
 
-    def emit(context: Any, builder: Any, _: Any, x: Any) -> Any:
-        address = _span(context, builder, array, x[0], x[1], LANES)
-        return builder.load(builder.bitcast(address, context.get_value_type(result).as_pointer()), align=4)
+    def typer(_: Any, array: Any, first: Any) -> Any:
+        (result,) = (vector for vector in vectors if vector.element == array.dtype)
 
-    return result(array, types.intp), emit
+        def emit(context: Any, builder: Any, _: Any, x: Any) -> Any:
+            address = _span(context, builder, array, x[0], x[1], result.lanes)
+            return builder.load(builder.bitcast(address, context.get_value_type(result).as_pointer()), align=4)
+
+        return result(array, types.intp), emit
+
+    return intrinsic(typer)
+
+
+load = loader(FLOATS, INTS)
 
 
 @intrinsic
 def store(_: Any, array: Any, first: Any, vector: Any) -> Any:
     def emit(context: Any, builder: Any, _: Any, x: Any) -> Any:
-        address = _span(context, builder, array, x[0], x[1], LANES)
+        address = _span(context, builder, array, x[0], x[1], vector.lanes)
         builder.store(x[2], builder.bitcast(address, x[2].type.as_pointer()), align=4)
 
-    return (types.none(array, types.intp, vector), emit) if vector == VECTOR_OF[array.dtype] else None
+    return (types.none(array, types.intp, vector), emit) if vector.element == array.dtype else None
 
 
 def gather_items(context: Any, builder: Any, kind: Any, array: Any, indices: Any, result: Any) -> Any:

@@ -6,7 +6,8 @@ import numpy as np
 
 from emu.kernel.jit import inline, kernel
 from emu.kernel.records import LANES, Record
-from emu.kernel.simd import Vector, absolute, lane_bits, lane_numbers, load, maximum, splat, store, to_floats, where
+from emu.kernel.rows import load_row, ramp
+from emu.kernel.simd import absolute, lane_bits, load, maximum, splat, store, where
 from emu.memory import buses
 from emu.memory.models import BLOCK_FRAMES
 from emu.memory.units import FIRST_AD_PART, OFF
@@ -85,16 +86,6 @@ def is_silent(routes: Record) -> bool:
     return lane_bits(load(routes.target, 0) + load(routes.gain, 0) > 0.0) == 0
 
 
-@inline
-def _ramp(start: float, end: float, frame: int) -> Vector:
-    return splat(start) + splat(end - start) * ((to_floats(lane_numbers()) + (frame + 1)) * (1 / BLOCK_FRAMES))
-
-
-@inline
-def _levelled(source: np.ndarray, first: int, start: float, end: float, frame: int) -> Vector:
-    return load(source, first + frame) * _ramp(start, end, frame)
-
-
 @kernel
 def mix_voices(generator: Record, rows: np.ndarray) -> None:
     """Most voices have settled gains to the shared buses. Those are levelled in place, and then summed bus by bus."""
@@ -105,8 +96,7 @@ def mix_voices(generator: Record, rows: np.ndarray) -> None:
         if routes.dry_row != buses.DRY or lane_bits(gain != load(routes.target, 0)):
             mix(routes, level, sources, first, rows)
         elif lane_bits(gain > 0.0):
-            for frame in range(0, BLOCK_FRAMES, LANES):
-                store(sources, first + frame, _levelled(sources, first, routes.level, level, frame))
+            store(sources, first, load_row(sources, first) * ramp(routes.level, level))
             plain[count], count, sent = index, count + 1, sent | lane_bits(gain > 0.0)
         routes.level = level
     for route in range(_ROUTES):
@@ -117,17 +107,11 @@ def mix_voices(generator: Record, rows: np.ndarray) -> None:
 @inline
 def _sum_bus(generator: Record, count: int, route: int, bus: np.ndarray) -> None:
     """The whole block stays in registers."""
-    a, b, c, d = load(bus, 0), load(bus, 8), load(bus, 16), load(bus, 24)
-    e, f, g, h = load(bus, 32), load(bus, 40), load(bus, 48), load(bus, 56)
+    total = load_row(bus, 0)
     for place in range(count):
         index = np.uint64(generator.plain[place])
-        gain, row = splat(generator.state.routes[index].gain[route]), generator.rows[index]
-        a, b = a + gain * load(row, 0), b + gain * load(row, 8)
-        c, d = c + gain * load(row, 16), d + gain * load(row, 24)
-        e, f = e + gain * load(row, 32), f + gain * load(row, 40)
-        g, h = g + gain * load(row, 48), h + gain * load(row, 56)
-    for part, total in enumerate((a, b, c, d, e, f, g, h)):
-        store(bus, LANES * part, total)
+        total += generator.state.routes[index].gain[route] * load_row(generator.rows[index], 0)
+    store(bus, 0, total)
 
 
 @kernel
@@ -141,8 +125,7 @@ def mix(routes: Record, level: float, source: np.ndarray, first: int, rows: np.n
         before, now = routes.start[route] * routes.level, routes.gain[route] * level
         if before or now:
             bus = (routes.dry_row + route if route < 2 else route) * BLOCK_FRAMES
-            for frame in range(0, BLOCK_FRAMES, LANES):
-                store(rows, bus + frame, load(rows, bus + frame) + _levelled(source, first, before, now, frame))
+            store(rows, bus, load_row(rows, bus) + load_row(source, first) * ramp(before, now))
     routes.level = level
 
 

@@ -46,6 +46,15 @@ def test_tuning_and_ranges(load, font, text, expected):
     assert cents(play(load(font), text, 1.5)) == pytest.approx(expected, abs=0.6)
 
 
+@pytest.mark.parametrize("key", range(33, 100, 3))
+def test_a_sine_is_read_cleanly_at_any_speed(load, key):
+    """One frame read from the wrong place would leave a residue only about 24 dB below the peak."""
+    audio = play(load(piano(looped(fine=key - 69))), f"90 {key:02X} 7F", 1.2)[4410:, 0].astype(float)
+    turn = 2 * np.pi * 440 * 2 ** ((key - 69) * 1.01 / 12) / 44100
+    residue = audio[2:] + audio[:-2] - 2 * np.cos(turn) * audio[1:-1]
+    assert abs(residue).max() < abs(audio).max() * 10 ** (-55 / 20)
+
+
 def test_attenuation_counts_at_four_tenths_and_sends_are_ignored(load):
     plain, quiet = (play(load(piano(zone)), "90 45 64") for zone in (looped(), looped(attenuation=100, reverb=1000)))
     assert level(quiet) - level(plain) == pytest.approx(-4, abs=0.01)
