@@ -16,6 +16,7 @@ INAUDIBLE = 10 ** (-80 / 20)
 _CHUNK, _TAIL_CHUNK = 65536, 2048
 _QUIET_FRAMES = SAMPLE_RATE * 8 // 10
 """Longer than the gap between any two echoes."""
+_FADE_CHUNKS = SAMPLE_RATE // _TAIL_CHUNK
 _LEAD_IN = 60 * SAMPLE_RATE
 
 Chunk = dict[str, np.ndarray]
@@ -82,15 +83,16 @@ class Take:
             yield from self._natural_tail()
 
     def _natural_tail(self) -> Iterator[Chunk]:
-        """Quiet chunks are held back, and dropped if no more sound follows. A tail that outlasts the limit is faded."""
+        """Quiet chunks are held back, and dropped if no more sound follows. The last second allowed is faded."""
         held: list[Chunk] = []
         left = MAX_TAIL_SECONDS * SAMPLE_RATE // _TAIL_CHUNK
         while left and len(held) * _TAIL_CHUNK < _QUIET_FRAMES:
             chunk, left = self._render(_TAIL_CHUNK), left - 1
-            if not left:
-                fade = np.linspace(1, 0, _TAIL_CHUNK, dtype=np.float32)[:, None]
+            audible = np.abs(chunk["mix"]).max() > INAUDIBLE
+            if left < _FADE_CHUNKS:
+                fade = np.linspace(left + 1, left, _TAIL_CHUNK, dtype=np.float32)[:, None] / _FADE_CHUNKS
                 chunk = {name: audio * fade for name, audio in chunk.items()}
             held.append(chunk)
-            if np.abs(chunk["mix"]).max() > INAUDIBLE:
+            if audible:
                 yield from held
                 held = []

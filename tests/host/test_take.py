@@ -44,7 +44,9 @@ def test_the_tail(font):
     assert 1.5 < len(audio) / 44100 < 4 and level(between(audio, 0.7, 0.9)) > -50 > level(audio[-2048:]) + 30
     assert len(emu.render_file(held, tail=0.25)) == 33075
     endless = smf(exclusive("F0 43 10 4C 02 01 02 45 F7") + NOTE)
-    assert len(emu.render_file(endless)) / 44100 == pytest.approx(10.5, abs=0.05)
+    faded, whole = emu.render_file(endless), emu.render_file(endless, tail=10)
+    assert len(faded) / 44100 == pytest.approx(10.5, abs=0.05)
+    assert level(between(faded, 9.95, 10.05)) - level(between(whole, 9.95, 10.05)) == pytest.approx(-6, abs=1)
 
 
 def test_a_span_is_that_part_of_the_whole():
