@@ -41,6 +41,12 @@ def _find(wanted: str, names: list[str], kind: str) -> str:
     return matches[0]
 
 
+def _hear_active_sensing(port: Any) -> None:
+    """mido has RtMidi drop it, and offers no option."""
+    if rtmidi := getattr(port, "_rt", None):
+        rtmidi.ignore_types(sysex=False, timing=False, active_sense=False)
+
+
 class MidiPorts:
     """An input for each of the model's ports, and one output. Those that are not named are made, as virtual ports."""
 
@@ -58,6 +64,7 @@ class MidiPorts:
                 for port, name in enumerate(names):
                     callback = lambda message, port=port: arrived(port, bytes(message.bytes()))  # noqa: E731
                     self._open.append(library.open_input(name, callback=callback, **({} if inputs else virtual)))
+                    _hear_active_sensing(self._open[-1])
                 self._output = None
                 if output:
                     self._output = library.open_output(_find(output, existing[1], "output"))

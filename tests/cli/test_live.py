@@ -145,6 +145,17 @@ def test_virtual_ports_and_a_sound_card(jack, font):
     assert cents(ending) == pytest.approx(0, abs=1) and level(between(ending, 0.2)) > -40
 
 
+def test_a_port_whose_active_sensing_stops_is_silenced(jack, font):
+    backend = mido.Backend("mido.backends.rtmidi/UNIX_JACK")
+    with serving(f"--no-audio --record take.wav --soundfont {font}"), backend.open_output("mu50:IN") as out:
+        time.sleep(0.3)
+        for message in mido.parse_all(bytes.fromhex("B0 5B 00 90 45 64 FE")):
+            out.send(message)
+        time.sleep(1.5)
+    audio = soundfile.read("take.wav")[0]
+    assert abs(audio).max() > 0.01 and not audio[-11025:].any()
+
+
 @pytest.mark.parametrize("jack", [44100, 48000], indirect=True)
 def test_play(jack):
     emu.Emulator().render(1)
