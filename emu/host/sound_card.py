@@ -64,7 +64,6 @@ class SoundCard:
                 "no sound card found: start PipeWire, PulseAudio or JACK, or write a file with `mu50 render`"
             )
         chosen = int(device) if device and device.isdecimal() else device
-        self.dropouts = 0
         self._queue: deque[np.ndarray] = deque()
         self._given = self._taken = 0
         self._room = threading.Event()
@@ -109,7 +108,6 @@ class SoundCard:
             done += count
         out[done:] = 0
         self._taken += done
-        self.dropouts += done < frames and self._taken > 0
         self._room.set()
 
     def write(self, audio: np.ndarray) -> None:
@@ -141,8 +139,6 @@ class SoundCard:
 
 class WallClock:
     """Stands in for a sound card where there is only a recording to keep in time."""
-
-    dropouts = 0
 
     def __init__(self) -> None:
         self._due = 0.0

@@ -9,8 +9,6 @@ from emu.memory import native_map, work_area, xg_map
 from emu.memory.models import LARGEST, Model
 from emu.memory.parameters import PAGE_BYTES, Parameter, Table, unused
 
-Address = tuple[int, int, int]
-
 
 class Rows:
     """A table as one model has it: the rows of its generation, with the gaps in its blocks filled."""
