@@ -3,9 +3,10 @@
 import math
 
 from emu.effects.lines import GUARD, LEAST_LOOP, add_sweep, index_of, line_at, write, write_frame
-from emu.effects.signals import FRAMES_PER_MS, advance_lfo, clear, copy, last_gain, triangle
+from emu.effects.signals import FRAMES_PER_MS, advance_lfo, last_gain, triangle
 from emu.kernel.jit import inline, kernel
 from emu.kernel.records import Record
+from emu.kernel.rows import clear, copy
 from emu.memory.models import BLOCK_FRAMES
 
 _LINE = 4096

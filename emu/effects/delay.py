@@ -1,9 +1,10 @@
 """Delay L,C,R, Delay L,R, Echo, Cross Delay, Karaoke and Ambience: taps on two lines with feedback."""
 
 from emu.effects.lines import LEAST_LOOP, add_tap, aim_tap, feed_back, frames_of, long_line
-from emu.effects.signals import clear, copy, last_gain, scale
+from emu.effects.signals import last_gain
 from emu.kernel.jit import inline, kernel
 from emu.kernel.records import Record
+from emu.kernel.rows import clear, copy, scale
 from emu.memory.effect_types import Algorithm
 
 _LCR, _LR, _ECHO, _CROSS = (

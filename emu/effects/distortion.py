@@ -10,11 +10,11 @@ import numpy as np
 
 from emu.effects import filters
 from emu.effects.lines import GUARD, add_tap, aim_tap, line_at, write
-from emu.effects.signals import add, amplify, clear, copy, last_gain, narrow
+from emu.effects.signals import amplify, last_gain, narrow
 from emu.effects.state import HISTORY
 from emu.kernel.jit import inline, kernel
 from emu.kernel.records import LANES, Record
-from emu.kernel.rows import load_row, ramp
+from emu.kernel.rows import add, clear, copy, load_row, ramp
 from emu.kernel.simd import Vector, load, splat, sqrt, store
 from emu.memory.models import BLOCK_FRAMES
 

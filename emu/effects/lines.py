@@ -6,11 +6,11 @@ block can be read from anywhere in one run. Every line of a unit is written at `
 
 import numpy as np
 
-from emu.effects.signals import FRAMES_PER_MS, clear
+from emu.effects.signals import FRAMES_PER_MS
 from emu.kernel.jit import inline, kernel, view
 from emu.kernel.pointers import prefetch, span
 from emu.kernel.records import LANES, Record
-from emu.kernel.rows import load_row, ramp, ramp_at
+from emu.kernel.rows import clear, load_row, ramp, ramp_at
 from emu.kernel.simd import Vector, absolute, clamp, lane_numbers, load, splat, store, to_floats, where
 from emu.memory.models import BLOCK_FRAMES
 

@@ -4,20 +4,10 @@ import math
 
 from emu.effects import filters
 from emu.effects.lines import GUARD, add_sweep, line_at, write
-from emu.effects.signals import (
-    FRAMES_PER_MS,
-    add,
-    advance_lfo,
-    clear,
-    copy,
-    last_gain,
-    pan_gains,
-    scale,
-    swell,
-    triangle,
-)
+from emu.effects.signals import FRAMES_PER_MS, advance_lfo, last_gain, pan_gains, swell, triangle
 from emu.kernel.jit import kernel
 from emu.kernel.records import Record
+from emu.kernel.rows import add, clear, copy, scale
 
 _LINE = 512
 _SWING, _RIGHTWARD, _LEFTWARD, _LEFT_TURN, _RIGHT_TURN, _JUMP = range(6)

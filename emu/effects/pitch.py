@@ -8,10 +8,10 @@ import math
 import numpy as np
 
 from emu.effects.lines import GUARD, LEAST_LOOP, frames_of, index_of, long_line, write
-from emu.effects.signals import add, amplify, clear, copy, last_gain, pan_gains
+from emu.effects.signals import amplify, last_gain, pan_gains
 from emu.kernel.jit import kernel
 from emu.kernel.records import LANES, Record
-from emu.kernel.rows import ramp_at
+from emu.kernel.rows import add, clear, copy, ramp_at
 from emu.kernel.simd import gather, lane_value, load, splat, store, to_floats, to_ints
 from emu.memory.models import BLOCK_FRAMES
 

@@ -6,9 +6,9 @@ import numpy as np
 
 from emu.effects import diffusion
 from emu.effects.lines import LONG, add_tap, aim_tap, damp_tap, frames_of, line_at
-from emu.effects.signals import clear
 from emu.kernel.jit import kernel
 from emu.kernel.records import Record
+from emu.kernel.rows import clear
 
 _TAPS = 18
 """On each side."""

@@ -6,11 +6,11 @@ import numpy as np
 
 from emu.effects import controls as c
 from emu.effects.master import finish, follow_multi_eq
-from emu.effects.signals import add, clear, copy
 from emu.effects.state import DSP, STEMS
 from emu.effects.unit import run
 from emu.kernel.jit import inline, kernel
 from emu.kernel.records import Record
+from emu.kernel.rows import add, clear, copy
 from emu.memory import buses
 from emu.memory.layout import RAM
 from emu.memory.work_area import CHANNELS

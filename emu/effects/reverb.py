@@ -23,11 +23,11 @@ from emu.effects.lines import (
     read_tap,
     seal,
 )
-from emu.effects.signals import advance_lfo, clear
+from emu.effects.signals import advance_lfo
 from emu.effects.state import TANK_LINES
 from emu.kernel.jit import inline, kernel, view
 from emu.kernel.records import LANES, Record
-from emu.kernel.rows import ramp_at
+from emu.kernel.rows import clear, ramp_at
 from emu.kernel.simd import Vector, load, store
 from emu.memory.models import BLOCK_FRAMES, SAMPLE_RATE
 
@@ -161,5 +161,5 @@ def process(unit: Record) -> None:
             for row in range(4):
                 sign = 1.0 if 0x9A4B >> (4 * column + row) & 1 else -1.0
                 put(_tank_line(unit, 4 * column + row), start + frame, 0.25 * (mixed[row] + sign * x))
-    for index in range(TANK_LINES if start < GUARD else 0):
+    for index in range(TANK_LINES):
         seal(_tank_line(unit, index), start)

@@ -1,4 +1,4 @@
-"""Operations on blocks of samples, and the LFO. A `row` is one block; a `pair` is a left and a right row."""
+"""Operations on stereo blocks, and the LFO. A `row` is one block; a `pair` is a left and a right row."""
 
 import math
 
@@ -6,38 +6,13 @@ import numpy as np
 
 from emu.kernel.jit import inline, kernel
 from emu.kernel.records import LANES, Record
-from emu.kernel.rows import load_row, ramp
-from emu.kernel.simd import absolute, lane_bits, load, splat, store
+from emu.kernel.rows import load_row, scale
+from emu.kernel.simd import absolute, lane_bits, load, store
 from emu.memory.models import BLOCK_FRAMES, SAMPLE_RATE
 
 BLOCK_SECONDS = BLOCK_FRAMES / SAMPLE_RATE
 FRAMES_PER_MS = SAMPLE_RATE / 1000
 SILENCE = 1e-6
-
-
-@kernel
-def clear(samples: np.ndarray) -> None:
-    for frame in range(0, samples.size, LANES):
-        store(samples, frame, splat(0))
-
-
-@kernel
-def copy(target: np.ndarray, source: np.ndarray) -> None:
-    for frame in range(0, source.size, LANES):
-        store(target, frame, load(source, frame))
-
-
-@kernel
-def add(target: np.ndarray, source: np.ndarray, start: float, end: float) -> None:
-    """Add a row to another, under a ramp."""
-    if start != 0 or end != 0:
-        store(target, 0, load_row(target, 0) + ramp(start, end) * load_row(source, 0))
-
-
-@kernel
-def scale(row: np.ndarray, start: float, end: float) -> None:
-    if start != 1 or end != 1:
-        store(row, 0, ramp(start, end) * load_row(row, 0))
 
 
 @inline

@@ -6,11 +6,12 @@ import numpy as np
 
 from emu.effects import algorithms
 from emu.effects.catalogue import ALGORITHM, decode
-from emu.effects.signals import BLOCK_SECONDS, add, clear, copy, is_audible, scale
+from emu.effects.signals import BLOCK_SECONDS, is_audible
 from emu.effects.state import GLIDING, NEUTRAL, STEPPING
 from emu.kernel.jit import inline, kernel
 from emu.kernel.pointers import floats_of
 from emu.kernel.records import Record
+from emu.kernel.rows import add, clear, copy, scale
 from emu.memory.effect_types import Algorithm
 from emu.memory.models import BLOCK_FRAMES
 

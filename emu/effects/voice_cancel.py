@@ -3,9 +3,10 @@
 import numpy as np
 
 from emu.effects import filters
-from emu.effects.signals import add, copy, narrow
+from emu.effects.signals import narrow
 from emu.kernel.jit import kernel
 from emu.kernel.records import Record
+from emu.kernel.rows import add, copy
 
 
 @kernel

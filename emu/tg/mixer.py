@@ -5,11 +5,10 @@ import math
 import numpy as np
 
 from emu.kernel.jit import inline, kernel
-from emu.kernel.records import LANES, Record
-from emu.kernel.rows import load_row, ramp
-from emu.kernel.simd import absolute, lane_bits, load, maximum, splat, store, where
+from emu.kernel.records import Record
+from emu.kernel.rows import add, clear, load_row, scale
+from emu.kernel.simd import absolute, lane_bits, load, maximum, store, where
 from emu.memory import buses
-from emu.memory.models import BLOCK_FRAMES
 from emu.memory.units import FIRST_AD_PART, OFF
 from emu.memory.work_area import FIRST_AD_INDEX
 from emu.memory.xg_map import SYSTEM
@@ -91,12 +90,12 @@ def mix_voices(generator: Record, rows: np.ndarray) -> None:
     """Most voices have settled gains to the shared buses. Those are levelled in place, and then summed bus by bus."""
     state, sources, plain, count, sent = generator.state, generator.rows, generator.plain, 0, 0
     for index in range(state.voice_count):
-        routes, level, first = state.routes[index], float(voice_at(state, index).level), index * BLOCK_FRAMES
+        routes, level = state.routes[index], float(voice_at(state, index).level)
         gain = load(routes.gain, 0)
         if routes.dry_row != buses.DRY or lane_bits(gain != load(routes.target, 0)):
-            mix(routes, level, sources, first, rows)
+            mix(routes, level, sources[index], rows)
         elif lane_bits(gain > 0.0):
-            store(sources, first, load_row(sources, first) * ramp(routes.level, level))
+            scale(sources[index], routes.level, level)
             plain[count], count, sent = index, count + 1, sent | lane_bits(gain > 0.0)
         routes.level = level
     for route in range(_ROUTES):
@@ -115,17 +114,15 @@ def _sum_bus(generator: Record, count: int, route: int, bus: np.ndarray) -> None
 
 
 @kernel
-def mix(routes: Record, level: float, source: np.ndarray, first: int, rows: np.ndarray) -> None:
+def mix(routes: Record, level: float, source: np.ndarray, rows: np.ndarray) -> None:
     """Add a block of `source` to each bus that it is sent to, with its level and gains ramped across the block."""
     target, start = load(routes.target, 0), load(routes.gain, 0)
     arrived = absolute(target - start) < maximum(1e-4 * target, _LEAST_GAIN)
     store(routes.start, 0, start)
     store(routes.gain, 0, where(arrived, target, start + SMOOTHING * (target - start)))
     for route in range(_ROUTES):
-        before, now = routes.start[route] * routes.level, routes.gain[route] * level
-        if before or now:
-            bus = (routes.dry_row + route if route < 2 else route) * BLOCK_FRAMES
-            store(rows, bus, load_row(rows, bus) + load_row(source, first) * ramp(before, now))
+        bus = rows[routes.dry_row + route if route < 2 else route]
+        add(bus, source, routes.start[route] * routes.level, routes.gain[route] * level)
     routes.level = level
 
 
@@ -134,8 +131,7 @@ def clear_buses(ram: Record, rows: np.ndarray, stems: int) -> None:
     """Only those in use."""
     for row in range(buses.ROWS if stems else buses.SHARED_ROWS):
         if not buses.INSERT <= row < buses.STEM or _inserted_part(ram, (row - buses.INSERT) // 2) != OFF:
-            for frame in range(0, BLOCK_FRAMES, LANES):
-                store(rows, row * BLOCK_FRAMES + frame, splat(0))
+            clear(rows[row])
 
 
 @kernel

@@ -8,7 +8,7 @@ from emu.kernel.pointers import array_at, prefetch
 from emu.kernel.records import LANES, Record
 from emu.kernel.simd import Vector, lane_numbers, maximum, store, to_floats, to_ints, where
 from emu.memory.models import BLOCK_FRAMES
-from emu.tg.state import STEP_UNIT
+from emu.tg.state import PHASE_BITS, STEP_UNIT
 from emu.waves.zones import LEAD, PADDING
 
 FULL_SCALE = 32768 * 32767
@@ -17,8 +17,7 @@ FULL_SCALE = 32768 * 32767
 _frames_at = array_at(np.int16)
 _POINT = STEP_UNIT.bit_length() - 1
 _FRACTION = STEP_UNIT - 1
-_PHASE_BITS = 15
-_PHASE, _BELOW_PHASE = (1 << _PHASE_BITS) - 1, _POINT - _PHASE_BITS
+_PHASE, _BELOW_PHASE = (1 << PHASE_BITS) - 1, _POINT - PHASE_BITS
 _NEAR_STEP = 2 * STEP_UNIT
 """Up to here four output frames lie within eight of the wave, which one load covers."""
 
@@ -79,10 +78,10 @@ def _oscillate_near(row: np.ndarray, frames: np.ndarray, first: int, start: int,
     distance = (lanes & 3) * step >> _BELOW_PHASE
     weights = _weights(where(lanes < 4, distance + low, distance + high))
     turn, wrapped_below = (step & _PHASE) << 16 | -step & _PHASE, (distance & _PHASE) << 16
-    nearer, further = picks_of(distance >> _PHASE_BITS), picks_of((distance >> _PHASE_BITS) + 1)
+    nearer, further = picks_of(distance >> PHASE_BITS), picks_of((distance >> PHASE_BITS) + 1)
     for frame in range(0, BLOCK_FRAMES, LANES):
         picks = where(weights < wrapped_below, further, nearer)
-        pairs = near_pairs(frames, first + (low >> _PHASE_BITS), first + (high >> _PHASE_BITS), picks)
+        pairs = near_pairs(frames, first + (low >> PHASE_BITS), first + (high >> PHASE_BITS), picks)
         store(row, frame, to_floats(weigh(pairs, weights)))
         weights, low, high = (weights + turn) & (_PHASE << 16 | _PHASE), low + step, high + step
 

@@ -2,6 +2,7 @@
 
 from emu.kernel.jit import kernel
 from emu.kernel.lanes import all_lanes
+from emu.kernel.pointers import span
 from emu.kernel.records import LANES, Record
 from emu.kernel.simd import lane_bits
 from emu.memory import buses
@@ -68,7 +69,7 @@ def _render_block(generator: Record, ram: Record, out: Record, block: int) -> No
     clear_buses(ram, bus_rows, out.stems)
     mix_voices(generator, bus_rows)
     for index in range(generator.ad_parts):
-        mix(state.ad_routes[index], 1.0, generator.input[index], block * BLOCK_FRAMES, bus_rows)
+        mix(state.ad_routes[index], 1.0, span(generator.input[index], block * BLOCK_FRAMES, BLOCK_FRAMES), bus_rows)
     for index in range(count - 1 if ending else -1, -1, -1):
         if voice_at(state, index).ending:
             remove_voice(state, index)

@@ -13,8 +13,11 @@ MAX_NOTES = 2 * MAX_POLYPHONY  # a note that is cut frees its elements at once, 
 MAX_VOICES = 4 * MAX_POLYPHONY
 MAX_KEY_EVENTS = 1024
 
-STEP_UNIT = LANES << 15
-"""One frame, in a voice's `step` and `fraction`. Eight steps are a whole number of the chip's 15 bits of phase."""
+PHASE_BITS = 15
+"""The chip's, between two frames of a wave."""
+STEP_UNIT = LANES << PHASE_BITS
+"""One frame, in a voice's `step` and `fraction`. Eight steps are a whole number of units of phase, and a block of the
+longest steps must fit in 31 bits."""
 
 FREE, DOWN, HELD, RELEASED, CUT = range(5)
 """A note's state. HELD is by a pedal."""
