@@ -12,15 +12,14 @@ demo: $(VENV)/.with-demo
 test: $(VENV)/.with-test
 	$(BIN)/python -m pytest $(TESTS)
 
-# These two compile kernels of their own, so that the compiler is tried as well.
 test-lowest:
 	mkdir -p build
 	$(PYTHON) .ci/requirements.py --lowest live test > build/lowest.txt
-	MU50_CACHE_DIR=$(CURDIR)/build/lowest/cache $(MAKE) test VENV=build/lowest PIP_OPTIONS='-r build/lowest.txt'
+	$(MAKE) test VENV=build/lowest PIP_OPTIONS='-r build/lowest.txt'
 
 # Without the live extra: python-rtmidi has no wheel for 3.13.
 test-3.13: build/3.13/.with-test
-	MU50_CACHE_DIR=$(CURDIR)/build/3.13/cache build/3.13/bin/python -m pytest $(TESTS)
+	build/3.13/bin/python -m pytest $(TESTS)
 
 build/3.13/.with-test: pyproject.toml | $(BIN)/python build/debian-13/usr/bin/python3.13
 	build/debian-13/usr/bin/python3.13 -m venv --without-pip build/3.13

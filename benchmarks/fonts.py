@@ -13,7 +13,7 @@ import tempfile
 from pathlib import Path
 
 import emu
-from emu.disk_cache import folders
+from emu.storage.cache import folders
 
 MU50 = [sys.executable, "-m", "emu"]
 DEMO = Path(__file__).parent.parent / "examples/demo.mid"
@@ -46,7 +46,7 @@ def serve(font: str, folder: str) -> tuple[float, float]:
 
 def main(fonts: list[str]) -> None:
     emu.Emulator().render(1)
-    kernels = list(next(iter(folders())).glob("*.kernel"))
+    kernels = list(next(iter(folders())).glob("emu.*"))
     for font in fonts:
         with tempfile.TemporaryDirectory() as folder:
             for kernel in kernels:
@@ -54,7 +54,7 @@ def main(fonts: list[str]) -> None:
             os.environ["MU50_CACHE_DIR"] = folder
             renders = [render(font, folder) for _ in range(1 + REPEATS)]
             (first, _), (second, megabytes) = serve(font, folder), min(serve(font, folder) for _ in range(REPEATS))
-            kept = sum(path.stat().st_size for path in Path(folder, "fonts").iterdir()) / 1e6
+            kept = sum(path.stat().st_size for path in Path(folder).iterdir()) / 1e6
         print(f"{Path(font).name}: render {renders[0]:.2f} s, then {min(renders[1:]):.2f} s;", end=" ")
         print(f"serve {first:.1f} s, then {second:.2f} s in {megabytes:.0f} MB; {kept:.0f} MB on disk", flush=True)
 

@@ -22,7 +22,7 @@ import numpy as np
 import soundfile
 from timing import machine
 
-from emu.host.songs.song import Song, load_song
+from emu.song.song import Song, load_song
 
 PERIODS = (64, 128, 256, 512, 1024, 2048)
 DRONE = bytes.fromhex("F0 43 10 4C 08 0F 04 0F F7 BF 00 00 20 00 CF 10 BF 07 64 0B 7F 9F 3C 64")

@@ -6,7 +6,7 @@ import attrs
 import numpy as np
 
 from calibration.tables import Tables
-from emu.memory.kits import all_kits, keys_of
+from emu.memory.catalogues.kits import all_kits, keys_of
 from emu.memory.models import LARGEST
 from emu.waves.formats.opening import open_font
 from emu.waves.library import Library

@@ -4,10 +4,10 @@ import re
 
 import attrs
 
-from emu.memory.kits import keys_of
+from emu.memory.catalogues.kits import keys_of
+from emu.memory.catalogues.sounds import sound_numbered
+from emu.memory.catalogues.voices import Voice
 from emu.memory.models import LARGEST
-from emu.memory.sounds import sound_numbered
-from emu.memory.voices import Voice
 from emu.waves.recipes import voice_recipe
 from emu.waves.voicing.voicer import key_groups, program_of, voice_groups
 

@@ -22,8 +22,8 @@ from emu.memory.naming import parameter_records as address_map
 from emu.version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from emu.host.rack.report import inspect_file
-    from emu.host.render.api import render_file, render_many, render_stems
+    from emu.play.report import inspect_file
+    from emu.render.api import render_file, render_many, render_stems
 
 __all__ = [
     "SAMPLE_RATE",
@@ -41,13 +41,13 @@ __all__ = [
 def __getattr__(name: str) -> object:
     """The song functions need numpy, which work on SysEx alone should not wait for."""
     if name in ("render_file", "render_many", "render_stems"):
-        from emu.host.render import api
+        from emu.render import api
 
         return getattr(api, name)
     if name == "testing":  # which needs hypothesis, and so is not in `__all__`
         return importlib.import_module("emu.testing")
     if name == "inspect_file":
-        from emu.host.rack import report
+        from emu.play import report
 
         return report.inspect_file
     raise AttributeError(f"module 'emu' has no attribute {name!r}")

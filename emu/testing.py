@@ -15,12 +15,12 @@ types, voices and kits are those that the model has. Resets and remote switches,
 import functools
 
 from emu.memory.address_map import Page, address_map
-from emu.memory.effect_types import block_of, effect_types_of, resolve_effect
-from emu.memory.kits import KIT_BANK, kits_of
+from emu.memory.catalogues.effect_types import block_of, effect_types_of, resolve_effect
+from emu.memory.catalogues.kits import KIT_BANK, kits_of
+from emu.memory.catalogues.voices import voices_of
 from emu.memory.models import Model, find_model
 from emu.memory.parameters import Parameter
 from emu.memory.ram import RHYTHM_PART
-from emu.memory.voices import voices_of
 from emu.memory.xg_map import DRUM, NORMAL
 from emu.midi import frames
 from emu.midi.writer import has_wide_parameters

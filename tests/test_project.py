@@ -2,6 +2,7 @@
 
 import ast
 import doctest
+import graphlib
 import inspect
 import re
 import runpy
@@ -19,38 +20,12 @@ from tests.support.platforms import not_under_wine
 from tests.support.songs import NOTE, smf
 
 ROOT = Path(__file__).parent.parent
-BOX = {"memory", "midi", "waves", "tg", "effects", "panel", "kernel", "sequencer"}
-DEVICE = {"device.emulator", "device.catalogues", "device.explainer", "sysex", "memory.models", "midi.stream"}
-DEVICE |= {"midi.clock"}  # for the messages that carry a tempo
-DEVICE |= {"device.arguments", "device.handover", "device.monitor", "device.threads", "errors", "atomic_files"}
-DEVICE |= {"device.fonts", "device.song_font"}
-MAY_IMPORT = {
-    "errors": set(),
-    "disk_cache": set(),
-    "kernel": {"disk_cache", "errors"},
-    "memory": set(),
-    "midi": {"memory"},
-    "waves": {"memory", "kernel.records", "errors", "disk_cache", "version"},
-    "tg": {"memory", "waves", "kernel"},
-    "effects": {"memory", "kernel"},
-    "sequencer": {"memory", "midi", "kernel"},
-    "panel": {"memory"},
-    "device": {*BOX, "errors"},
-    "sysex": {"midi.frames", "memory"},
-    "testing": {"midi", "memory"},
-    "mido_backend": DEVICE,
-    "version": set(),
-    "atomic_files": {"errors"},
-    "host": set(),
-    "host.audio": DEVICE,
-    "host.fonts": DEVICE,
-    "host.songs": {*DEVICE, "host.audio"},
-    "host.rack": {*DEVICE, "host.audio", "host.songs"},
-    "host.render": {*DEVICE, "host.audio", "host.songs", "host.rack"},
-    "host.live": {*DEVICE, "host.audio", "host.songs", "host.rack", "host.render"},
-    "web": {*DEVICE, "device.controls", "host"},
-    "cli": {*DEVICE, "host", "web", "version"},
-}
+
+
+def rooms():
+    """Those of the table in the docs, top first."""
+    page = (ROOT / "docs/architecture.md").read_text(encoding="utf-8")
+    return re.findall(r"^\| `emu/(\w+)(?:\.py)?` \|", page, re.MULTILINE)
 
 
 def imports(path):
@@ -62,15 +37,26 @@ def imports(path):
             yield from (each.name[4:] for each in node.names if each.name.partition(".")[0] == "emu")
 
 
-def within(name, places):
-    return [place for place in places if f"{name}.".startswith(f"{place}.")]
+def modules():
+    """Each module's dotted name under `emu`, with those that it imports, even inside a function."""
+    paths = {".".join(path.relative_to(ROOT / "emu").with_suffix("").parts): path for path in ROOT.glob("emu/**/*.py")}
+    return {
+        module: {name if name in paths else name.rpartition(".")[0] for name in imports(path)}
+        for module, path in paths.items()
+        if not module.rpartition(".")[2].startswith("__")
+    }
 
 
-def test_imports_run_one_way():
-    for path in set((ROOT / "emu").rglob("*.py")) - set((ROOT / "emu").glob("__*.py")):
-        place = max(within(".".join(path.relative_to(ROOT / "emu").with_suffix("").parts), MAY_IMPORT), key=len)
-        for name in imports(path):
-            assert within(name, {place, *MAY_IMPORT[place]}), (path, name)
+def test_a_room_imports_only_those_below_it_in_the_docs():
+    order = rooms()
+    assert set(order) == {module.partition(".")[0] for module in modules()}
+    for module, imported in modules().items():
+        below = order[order.index(module.partition(".")[0]) :]
+        assert not [name for name in imported if name.partition(".")[0] not in below], module
+
+
+def test_no_imports_run_in_a_circle():
+    assert len(list(graphlib.TopologicalSorter(modules()).static_order())) > 100  # a circle raises CycleError
 
 
 def public(thing):

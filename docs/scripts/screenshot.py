@@ -6,10 +6,10 @@ from pathlib import Path
 
 from emu import SAMPLE_RATE
 from emu.cli.panel_app import PanelApp
-from emu.host.live.player import Player
-from emu.host.live.playlist import Playlist
-from emu.host.rack.rack import Rack, RackOptions
-from emu.host.songs.song import load_song
+from emu.io.live.player import Player
+from emu.io.live.playlist import Playlist
+from emu.play.rack import Rack, RackOptions
+from emu.song.song import load_song
 
 DOCS = Path(__file__).parents[1]
 

@@ -11,7 +11,7 @@ from emu.cli import console
 from emu.cli.options import Parts
 
 if TYPE_CHECKING:
-    from emu.host.rack.options import RackOptions
+    from emu.play.options import RackOptions
 
 solo_option = click.option("--solo", type=Parts(), multiple=True, help="Only these parts, such as 1,3-5.")
 mute_option = click.option("--mute", type=Parts(), multiple=True, help="All but these parts.")
@@ -27,7 +27,7 @@ def arranged(
 def _read_setup(path: str | None) -> list[bytes]:
     if not path:
         return []
-    from emu.host.songs.syx import load_syx
+    from emu.song.syx import load_syx
 
     messages, problems = load_syx(path)
     for problem in problems:

@@ -12,13 +12,12 @@ from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING
 
 from emu.cli import console
-from emu.host.live.message_log import MessageLog
-from emu.host.live.session import Session, drained
+from emu.cli.console import PANEL_COLUMNS, PANEL_ROWS
+from emu.io.live.message_log import MessageLog
+from emu.io.live.session import Session, drained
 
 if TYPE_CHECKING:
     from _typeshed import ReadableBuffer
-
-PANEL_COLUMNS, PANEL_ROWS = 80, 24
 
 _ENDING_SIGNALS = [
     getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK") if hasattr(signal, name)

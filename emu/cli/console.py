@@ -7,7 +7,9 @@ import time
 import unicodedata
 from collections.abc import Mapping, Sequence
 
-from emu.host.songs.text import printable
+from emu.song.text import printable
+
+PANEL_COLUMNS, PANEL_ROWS = 80, 24
 
 _bar_width = 0
 """The cells that the progress line covers, if it shows. Spaces erase it, as not every console knows escape codes."""

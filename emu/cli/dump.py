@@ -10,7 +10,7 @@ from emu.cli.options import Seconds, dump_options
 from emu.memory.models import SAMPLE_RATE
 
 if TYPE_CHECKING:
-    from emu.host.rack.options import RackOptions
+    from emu.play.options import RackOptions
 
 
 @click.command(short_help="Write a song's set-up as bulk dumps.")
@@ -21,10 +21,10 @@ if TYPE_CHECKING:
 @dump_options
 def dump(song: str, at: float | None, output: str, native: bool, rack: "RackOptions") -> None:
     """Write a song's set-up as bulk dumps."""
-    from emu.atomic_files import refuse_inputs, write_whole
-    from emu.host.rack.routing import start
-    from emu.host.rack.staging import stage
-    from emu.host.songs.syx import load_song_or_syx
+    from emu.play.routing import start
+    from emu.play.staging import stage
+    from emu.song.syx import load_song_or_syx
+    from emu.storage.files import refuse_inputs, write_whole
 
     if output == "-" and sys.stdout.isatty():
         raise click.UsageError("will not write SysEx to a terminal", click.get_current_context())

@@ -10,8 +10,8 @@ import click
 from emu.cli import console
 from emu.cli.settings import read_settings, remember_fonts, settings_path
 from emu.errors import SoundFontError
-from emu.host.fonts.offers import OFFERS
-from emu.host.songs.text import printable
+from emu.io.fonts.offers import OFFERS
+from emu.song.text import printable
 
 _VARIABLE = "MU50_SOUNDFONT"
 
@@ -57,7 +57,7 @@ def install(name: str) -> None:
     It becomes the default, unless you have chosen one.
     """
     from emu.device.fonts import summarise
-    from emu.host.fonts.download import download, is_installed, place_of
+    from emu.io.fonts.download import download, is_installed, place_of
 
     offer, chosen = OFFERS[name], read_settings().fonts
     path = str(place_of(offer))
@@ -95,7 +95,7 @@ def reset() -> None:
 
 def _known_fonts() -> list[Path]:
     from emu.device.fonts import default_soundfont
-    from emu.host.fonts.places import installed_fonts
+    from emu.io.fonts.places import installed_fonts
 
     return [*installed_fonts(), Path(default_soundfont()).resolve()]
 

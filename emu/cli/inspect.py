@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING
 import click
 
 from emu.cli.options import json_option, loop_options, song_options
-from emu.host.songs.text import printable
+from emu.song.text import printable
 
 if TYPE_CHECKING:
-    from emu.host.rack.options import RackOptions
-    from emu.host.rack.playthrough import Span
-    from emu.host.rack.report import DensePassage, Exclusive, Played, Report
+    from emu.play.options import RackOptions
+    from emu.play.playthrough import Span
+    from emu.play.report import DensePassage, Exclusive, Played, Report
 
 
 @click.command(short_help="Explain a song or a .syx file.")
@@ -23,8 +23,8 @@ def inspect(file: str, as_json: bool, span: "Span", rack: "RackOptions") -> None
     """Explain a song or a .syx file: each SysEx in words, what it plays, and what this model would ignore."""
     import json
 
-    from emu.host.rack.report import report_on
-    from emu.host.songs.syx import load_song_or_syx
+    from emu.play.report import report_on
+    from emu.song.syx import load_song_or_syx
 
     report = report_on(load_song_or_syx(file, rack.encoding), rack, span.loops, span.fade or 0)
     print(json.dumps(report, indent=2) if as_json else "\n".join(map(printable, _lines(report))))

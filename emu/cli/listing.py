@@ -10,7 +10,7 @@ from emu.cli.options import device_options, json_option
 from emu.errors import EmuError
 
 if TYPE_CHECKING:
-    from emu.host.rack.rack import RackOptions
+    from emu.play.rack import RackOptions
 
 
 @click.command("list", short_help="List voices, kits, effects, addresses or ports.")
@@ -40,8 +40,8 @@ def list_(what: str, as_json: bool, rack: "RackOptions") -> None:
 
 
 def _ports() -> Iterator[Mapping[str, object]]:
-    from emu.host.live.card_names import sound_cards
-    from emu.host.live.midi_ports import port_names
+    from emu.io.live.card_names import sound_cards
+    from emu.io.live.midi_ports import port_names
 
     try:
         cards = sound_cards()

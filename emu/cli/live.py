@@ -17,12 +17,12 @@ from emu.cli.options import (
     loop_options,
     song_options,
 )
-from emu.host.live.port_plan import CLIENT_NAME, PortPlan
-from emu.host.rack.start_modes import AUTO
+from emu.io.live.port_plan import CLIENT_NAME, PortPlan
+from emu.play.start_modes import AUTO
 
 if TYPE_CHECKING:
-    from emu.host.rack.options import RackOptions
-    from emu.host.rack.playthrough import Span
+    from emu.play.options import RackOptions
+    from emu.play.playthrough import Span
 
 _LONGEST_PORT_NAME = 60
 """In bytes. ALSA and JACK allow 63, and JACK may add a number."""
@@ -74,12 +74,12 @@ def play(
 ) -> int:
     """Play songs, folders of them or .m3u playlists, with the front panel in the terminal."""
     from emu.cli.attending import attend
-    from emu.host.live.battery import Battery
-    from emu.host.live.player import LATENCY, Player
-    from emu.host.live.playlist import Playlist
-    from emu.host.live.sound_card import CardChoice, SoundCard
-    from emu.host.songs.playlists import songs_to_play
-    from emu.host.songs.song import load_song
+    from emu.io.live.battery import Battery
+    from emu.io.live.player import LATENCY, Player
+    from emu.io.live.playlist import Playlist
+    from emu.io.live.sound_card import CardChoice, SoundCard
+    from emu.song.playlists import songs_to_play
+    from emu.song.song import load_song
 
     if battery and rack.model == AUTO:
         raise click.UsageError("a battery belongs to one model, so name it with --model", click.get_current_context())
@@ -159,11 +159,11 @@ def serve(
     rack: "RackOptions",
 ) -> None:
     """Be a live sound module on MIDI ports or a TCP socket, until Ctrl-C."""
-    from emu.atomic_files import STDOUT
     from emu.cli.attending import attend
-    from emu.host.live.message_log import MessageLog
-    from emu.host.live.server import Server, ServerOptions
-    from emu.host.live.sound_card import CardChoice
+    from emu.io.live.message_log import MessageLog
+    from emu.io.live.server import Server, ServerOptions
+    from emu.io.live.sound_card import CardChoice
+    from emu.storage.files import STDOUT
 
     if log and STDOUT in record:
         raise click.UsageError("--log and --record - would share standard output", click.get_current_context())

@@ -11,10 +11,10 @@ from click.core import ParameterSource
 from emu.cli.settings import Settings, read_settings, settings_path
 from emu.device.arguments import MODE_ALIASES, VOICINGS
 from emu.errors import SettingsError
-from emu.host.audio.limits import MAX_GAIN_DB
-from emu.host.rack.start_modes import AUTO, START_MODES
-from emu.host.songs.text import encoding_named
+from emu.io.audio.limits import MAX_GAIN_DB
 from emu.memory.models import MODEL_NAMED
+from emu.play.start_modes import AUTO, START_MODES
+from emu.song.text import encoding_named
 
 Command = Callable[..., int | None]
 """It returns the exit status, or None for 0."""
@@ -112,7 +112,7 @@ def _saved_defaults(context: click.Context) -> dict[str, object]:
 
 
 def _rack(**values: object) -> object:
-    build = _built_later("emu.host.rack.options", "RackOptions")
+    build = _built_later("emu.play.options", "RackOptions")
     return build(**values | _saved_defaults(click.get_current_context()))
 
 
@@ -193,7 +193,7 @@ _LOOP_OPTIONS: dict[str, Decorator] = {
         "--fade", type=Seconds(), help="End with a fade this long, through which a loop goes on playing."
     ),
 }
-loop_options = _group("span", _built_later("emu.host.rack.playthrough", "Span"), _LOOP_OPTIONS)
+loop_options = _group("span", _built_later("emu.play.playthrough", "Span"), _LOOP_OPTIONS)
 """`--loops` and `--fade` alone, as `span: Span`."""
 
 _SPAN_OPTIONS: dict[str, Decorator] = {
@@ -206,5 +206,5 @@ _SPAN_OPTIONS: dict[str, Decorator] = {
     ),
     **_LOOP_OPTIONS,
 }
-span_options = _group("span", _built_later("emu.host.rack.playthrough", "Span"), _SPAN_OPTIONS)
+span_options = _group("span", _built_later("emu.play.playthrough", "Span"), _SPAN_OPTIONS)
 """The options that say how much of a song to render, as `span: Span`."""

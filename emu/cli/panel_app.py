@@ -12,9 +12,9 @@ from textual.containers import Horizontal, Vertical
 from textual.widgets import Static
 
 from emu.cli import panel_drawing as draw
-from emu.cli.attending import PANEL_COLUMNS, PANEL_ROWS
-from emu.host.live.player import Player
-from emu.host.live.session import Session
+from emu.cli.console import PANEL_COLUMNS, PANEL_ROWS
+from emu.io.live.player import Player
+from emu.io.live.session import Session
 
 _BUTTONS = {
     "up": "part-",

@@ -8,12 +8,12 @@ from rich.text import Text
 
 from emu.cli.console import minutes
 from emu.device.emulator import Emulator
-from emu.host.live.player import Player
-from emu.host.live.server import Server
-from emu.host.live.session import Session
-from emu.host.live.sound_card import Health
-from emu.host.songs.text import printable
+from emu.io.live.player import Player
+from emu.io.live.server import Server
+from emu.io.live.session import Session
+from emu.io.live.sound_card import Health
 from emu.memory.models import MODE_TITLES
+from emu.song.text import printable
 
 BACKLIGHT, UNLIT_DOT = "#a6d63a", "#98c832"
 _INKS = ("#3c5a16", "#1c2e08", "#182806", "#142205", "#101c04", "#0c1603", "#081002", "#000000")

@@ -13,13 +13,13 @@ from emu.cli import console
 from emu.cli.arrangement import arranged, mute_option, setup_option, solo_option
 from emu.cli.options import gain_option, song_options, span_options
 from emu.device.threads import one_thread
-from emu.host.audio.limits import BEST_QUALITY, BITS, FORMATS, HIGHEST_RATE, LOWEST_RATE
-from emu.host.songs.inputs import STANDARD_INPUT
+from emu.io.audio.limits import BEST_QUALITY, BITS, FORMATS, HIGHEST_RATE, LOWEST_RATE
+from emu.song.inputs import STANDARD_INPUT
 
 if TYPE_CHECKING:
-    from emu.host.rack.playthrough import Span
-    from emu.host.rack.rack import RackOptions
-    from emu.host.render.job import Job, RenderOptions, Result
+    from emu.play.playthrough import Span
+    from emu.play.rack import RackOptions
+    from emu.render.job import Job, RenderOptions, Result
 
 
 @click.command(short_help="Render songs to WAV, FLAC, Ogg or MP3.")
@@ -84,8 +84,8 @@ def render(
     rack: "RackOptions",
 ) -> int:
     """Render songs, or folders of them, to WAV, FLAC, Ogg or MP3. A song named - is standard input."""
-    from emu.host.audio.encoders import Encoding
-    from emu.host.render.job import RenderOptions
+    from emu.io.audio.encoders import Encoding
+    from emu.render.job import RenderOptions
 
     gc.freeze()  # or Python would search the modules for garbage, again and again as it ends
     if audio_in and rack.model == "mu50":
@@ -105,8 +105,8 @@ def _plan(
     songs: tuple[str, ...], several: bool, output: str | None, file_format: str | None, stems: str | None
 ) -> tuple[list["Job"], str]:
     """Where each song goes, and in what format."""
-    from emu.host.audio.encoders import format_of
-    from emu.host.render.job import Job
+    from emu.io.audio.encoders import format_of
+    from emu.render.job import Job
 
     if several and STANDARD_INPUT in songs:
         raise click.UsageError("a song from standard input must be the only one", click.get_current_context())
@@ -115,7 +115,7 @@ def _plan(
             raise click.UsageError("will not write audio to a terminal", click.get_current_context())
         return [Job(songs[0], output, stems)], format_of(output, file_format)
 
-    from emu.host.render.naming import plan
+    from emu.render.naming import plan
 
     if output and not os.path.isdir(output) and (output == "-" or os.path.splitext(output)[1][1:].lower() in FORMATS):
         raise click.UsageError("with several songs, -o must name a folder", click.get_current_context())
@@ -130,7 +130,7 @@ def _warn(result: "Result") -> None:
 
 
 def _render_one(job: "Job", options: "RenderOptions", skip_existing: bool) -> int:
-    from emu.host.render.job import render_job
+    from emu.render.job import render_job
 
     if skip_existing and os.path.isfile(job.output):
         console.say(f"{job.output} is already there")
@@ -144,7 +144,7 @@ def _render_one(job: "Job", options: "RenderOptions", skip_existing: bool) -> in
 
 
 def _render_many(jobs: list["Job"], options: "RenderOptions", workers: int | None, skip_existing: bool) -> int:
-    from emu.host.render.batch import run_jobs
+    from emu.render.batch import run_jobs
 
     bar, ended = console.ProgressBar(), []
 

@@ -9,10 +9,10 @@ import os
 from pathlib import Path
 from typing import NamedTuple
 
-from emu.atomic_files import write_whole, writing
 from emu.cli import console
 from emu.errors import SettingsError
 from emu.memory.models import MODEL_NAMED
+from emu.storage.files import write_whole, writing
 
 AUTO = "auto"
 _MAX_BYTES = 1 << 16

@@ -8,8 +8,8 @@ from emu.cli import console
 from emu.cli.options import loop_options, web_options
 
 if TYPE_CHECKING:
-    from emu.host.rack.options import RackOptions
-    from emu.host.rack.playthrough import Span
+    from emu.play.options import RackOptions
+    from emu.play.playthrough import Span
 
 USUAL_PORT = 8050
 
@@ -28,8 +28,8 @@ USUAL_PORT = 8050
 def web(songs: tuple[str, ...], port: int | None, no_browser: bool, rack: "RackOptions", span: "Span") -> None:
     """Play songs, and see and change everything in the device, in a browser. It runs until Ctrl-C."""
     from emu.device import catalogues
-    from emu.host.fonts.places import installed_fonts
-    from emu.host.songs.playlists import songs_to_play
+    from emu.io.fonts.places import installed_fonts
+    from emu.song.playlists import songs_to_play
     from emu.web.choices import Choices
     from emu.web.jukebox import Jukebox
     from emu.web.playlist import Playlist

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 from emu.device.arguments import Fonts, font_paths
 from emu.memory.address_map import address_map
-from emu.memory.effect_types import BLOCKS, effect_types_of
-from emu.memory.kits import keys_of, kits_of
+from emu.memory.catalogues.effect_types import BLOCKS, effect_types_of
+from emu.memory.catalogues.kits import keys_of, kits_of
+from emu.memory.catalogues.voices import voices_of
 from emu.memory.models import find_model
 from emu.memory.performances import internal, slot_count
-from emu.memory.voices import voices_of
 from emu.memory.wording import value_text
 from emu.midi.firmware import Firmware
 

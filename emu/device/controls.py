@@ -6,12 +6,12 @@ import re
 from collections.abc import Sequence
 
 from emu.memory.address_map import Page
-from emu.memory.effect_parameters import EffectParameter
-from emu.memory.kits import keys_of, kits_of
+from emu.memory.catalogues.effect_parameters import EffectParameter
+from emu.memory.catalogues.kits import keys_of, kits_of
+from emu.memory.catalogues.voices import SFX_BANK, Voice, voices_of
 from emu.memory.models import MODE_TITLES, Model
 from emu.memory.parameters import Coding, Parameter
 from emu.memory.ram import Ram
-from emu.memory.voices import SFX_BANK, Voice, voices_of
 from emu.memory.wording import effect_parameter, label_text, value_text
 from emu.midi.firmware import Firmware
 from emu.midi.programs import XG_MODES

@@ -116,7 +116,7 @@ class Emulator(Sealed):
             return options, self.save_state(), {name: each for name, each in vars(self).items() if name not in ours}
 
     def __setstate__(self, state: tuple[dict, bytes, dict[str, object]]) -> None:
-        from emu.device import saved_state
+        from emu.device.state import fields as saved_state
 
         options, blob, added = state
         options = options | {"model": find_model(options["model"]), "soundfonts": font_paths(options["soundfonts"])}
@@ -249,7 +249,7 @@ class Emulator(Sealed):
         self._preload(lambda fraction: None)
 
     def _preload(self, progress: Callable[[float], None]) -> None:
-        from emu.memory.sounds import sounds_of
+        from emu.memory.catalogues.sounds import sounds_of
 
         numbers = sounds_of(self._core.options.model)
         self._core.rom().preload(numbers, progress)  # the slow part, outside the lock
@@ -270,7 +270,7 @@ class Emulator(Sealed):
 
         >>> blob = device.save_state()
         """
-        from emu.device import saved_state
+        from emu.device.state import fields as saved_state
 
         with self._lock:
             return saved_state.save(self._core)
@@ -280,7 +280,7 @@ class Emulator(Sealed):
 
         >>> emu.Emulator().load_state(device.save_state())
         """
-        from emu.device import saved_state
+        from emu.device.state import fields as saved_state
 
         if isinstance(blob, str | os.PathLike):
             raise TypeError(f"a saved state must be the bytes that save_state gave, not {type(blob).__name__}")

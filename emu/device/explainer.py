@@ -1,7 +1,7 @@
 """Runs messages through a device's firmware, and says in words what each did and what the notes played."""
 
 from emu.device.emulator import Emulator
-from emu.memory.kits import SFX_KIT_BANK
+from emu.memory.catalogues.kits import SFX_KIT_BANK
 from emu.memory.ram import RHYTHM_PART
 from emu.memory.units import OFF
 from emu.memory.work_area import KEY_EVENT, KeyEvent

@@ -5,9 +5,9 @@ from collections.abc import Callable
 import attrs
 
 from emu.device.emulator import Emulator
-from emu.memory.kits import kits_of
+from emu.memory.catalogues.kits import kits_of
+from emu.memory.catalogues.voices import voices_of
 from emu.memory.models import MU50
-from emu.memory.voices import voices_of
 from emu.waves.formats.opening import open_font
 from emu.waves.library import Library, lacking
 from emu.waves.rom import default_soundfont

@@ -22,7 +22,7 @@ from emu.effects import (
 from emu.effects.signals import narrow
 from emu.kernel.jit import kernel
 from emu.kernel.records import Record
-from emu.memory.effect_types import Algorithm as A
+from emu.memory.catalogues.effect_types import Algorithm as A
 
 _CLIPPING = (int(A.DISTORTION), int(A.WAH), int(A.TALKING_MODULATOR), int(A.SLICE))
 

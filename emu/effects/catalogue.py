@@ -8,8 +8,8 @@ from emu.effects.state import NEUTRAL
 from emu.kernel.jit import kernel
 from emu.kernel.pointers import floats_of
 from emu.kernel.records import Record
-from emu.memory.effect_parameters import EffectParameter
-from emu.memory.effect_types import all_effect_types
+from emu.memory.catalogues.effect_parameters import EffectParameter
+from emu.memory.catalogues.effect_types import all_effect_types
 
 _KINDS = [each.kind for each in all_effect_types()]
 _PARAMETERS = [[kind.parameters.get(number) for number in range(1, 17)] for kind in _KINDS]

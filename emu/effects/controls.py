@@ -9,7 +9,7 @@ from emu.effects.unit import follow
 from emu.kernel.jit import inline, kernel
 from emu.kernel.records import Record
 from emu.memory.buses import INSERTS
-from emu.memory.effect_types import BLOCKS
+from emu.memory.catalogues.effect_types import BLOCKS
 from emu.memory.units import OFF
 from emu.memory.work_area import CLOCKS_PER_BEAT, FIRST_AD_INDEX
 from emu.memory.xg_map import SYSTEM

@@ -5,7 +5,7 @@ from emu.effects.signals import last_gain
 from emu.kernel.jit import kernel
 from emu.kernel.records import Record
 from emu.kernel.rows import clear, copy, scale
-from emu.memory.effect_types import Algorithm
+from emu.memory.catalogues.effect_types import Algorithm
 from emu.memory.models import BLOCK_FRAMES
 
 _LCR, _LR, _ECHO, _CROSS = (

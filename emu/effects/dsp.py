@@ -8,7 +8,7 @@ from emu.effects.state import DSP, stem_count
 from emu.kernel.cache import bind
 from emu.kernel.records import allocate
 from emu.memory.address_map import address_map
-from emu.memory.effect_types import BLOCKS, all_effect_types, effect_types_of, resolve_effect
+from emu.memory.catalogues.effect_types import BLOCKS, all_effect_types, effect_types_of, resolve_effect
 from emu.memory.layout import RAM
 from emu.memory.models import BLOCK_FRAMES, Model
 

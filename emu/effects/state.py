@@ -4,7 +4,7 @@ import numpy as np
 
 from emu.kernel.records import record
 from emu.memory.buses import INSERTS
-from emu.memory.effect_types import BLOCKS
+from emu.memory.catalogues.effect_types import BLOCKS
 from emu.memory.models import BLOCK_FRAMES, LARGEST, Model
 
 F, N = np.float32, np.int32

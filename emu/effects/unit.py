@@ -12,7 +12,7 @@ from emu.kernel.jit import inline, kernel
 from emu.kernel.pointers import floats_of
 from emu.kernel.records import Record
 from emu.kernel.rows import add, clear, copy, scale
-from emu.memory.effect_types import Algorithm
+from emu.memory.catalogues.effect_types import Algorithm
 from emu.memory.models import BLOCK_FRAMES
 
 _FIRST_STEPPING, _FIRST_SWITCHING, _SETTINGS = len(GLIDING), len(GLIDING) + len(STEPPING), len(NEUTRAL)

@@ -8,7 +8,6 @@ hash of every source it may read and of the processor, and llvmlite alone loads 
 import contextlib
 import ctypes
 import functools
-import hashlib
 import logging
 import os
 import sys
@@ -20,17 +19,15 @@ import llvmlite
 import llvmlite.binding as llvm
 import numpy as np
 
-from emu.disk_cache import folders
 from emu.errors import EngineError
 from emu.kernel.target import ENTRY, processor, target_machine
+from emu.storage.cache import entry_name, read, write
 
 TESTED_NUMBA = "0.68"
 """The newest release that the kernels are known to compile with."""
 
 _PACKAGE = Path(__file__).parent.parent
-_SHARED_SOURCES = ("kernel/*.py", "memory/*.py", "memory/data/effect*", "waves/zones.py")
-_DIGEST_BYTES = 32
-_KEPT_PER_KERNEL = 32
+_SHARED_SOURCES = ("kernel", "memory", "waves/zones.py")
 
 _log = logging.getLogger("emu")
 _lock = threading.Lock()
@@ -60,7 +57,7 @@ def prepare(*modules: str) -> None:
 
 def _load(modules: list[str]) -> None:
     checked = os.environ.get("NUMBA_BOUNDSCHECK", "0") != "0"
-    code = {} if checked else {name: _read(name) for name in modules}
+    code = {} if checked else {name: read(_entry(name)) for name in modules}
     failures: dict[str, str] = {}
     if missing := [name for name in code if not code[name]]:
         _log.warning("compiling the sound engine for this machine; this happens once, and takes under a minute")
@@ -118,42 +115,14 @@ def _compile(modules: list[str], failures: dict[str, str]) -> Iterator[tuple[str
         for name, child in children.items():
             code, errors = child.communicate()
             if child.returncode == 0:
-                _write(name, code)
+                if not write(_entry(name), [code]):
+                    _log.warning("no folder can keep the compiled engine; set MU50_CACHE_DIR to a writable one")
                 yield name, code
             else:
                 failures[name] = errors.decode(errors="replace").strip().rpartition("\n")[2]
 
 
-@functools.cache
-def _digest_of(pattern: str) -> bytes:
-    return hashlib.sha256(b"".join(path.read_bytes() for path in sorted(_PACKAGE.glob(pattern)))).digest()
-
-
-@functools.cache
-def _file_name(module: str) -> str:
-    digest = hashlib.sha256(repr((module, llvmlite.__version__, sys.platform, processor())).encode())
-    for pattern in (f"{module.split('.')[1]}/**/*.py", *_SHARED_SOURCES):
-        digest.update(_digest_of(pattern))
-    return f"{module}-{digest.hexdigest()[:24]}.kernel"
-
-
-def _read(module: str) -> bytes | None:
-    for folder in folders():
-        with contextlib.suppress(OSError):
-            stored = (folder / _file_name(module)).read_bytes()
-            if hashlib.sha256(stored[_DIGEST_BYTES:]).digest() == stored[:_DIGEST_BYTES]:
-                return stored[_DIGEST_BYTES:]
-    return None
-
-
-def _write(module: str, code: bytes) -> None:
-    for folder in folders():
-        with contextlib.suppress(OSError):
-            folder.mkdir(parents=True, exist_ok=True)
-            for stale in sorted(folder.glob(f"{module}-*"), key=os.path.getmtime)[:-_KEPT_PER_KERNEL]:
-                stale.unlink(missing_ok=True)
-            draft = folder / f"{_file_name(module)}.{os.getpid()}"
-            draft.write_bytes(hashlib.sha256(code).digest() + code)
-            draft.replace(folder / _file_name(module))
-            return
-    _log.warning("no folder can keep the compiled engine; set MU50_CACHE_DIR to a writable one")
+def _entry(module: str) -> str:
+    """A kernel is made from its own room and from what all of them share."""
+    sources = (module.split(".")[1], *_SHARED_SOURCES)
+    return entry_name(module, llvmlite.__version__, sys.platform, processor(), sources=sources)

@@ -1,5 +1,6 @@
 """Kernel state: numpy records of fixed size, so that a kernel takes one pointer and allocates nothing."""
 
+import functools
 import mmap
 from collections.abc import Iterator
 from typing import Any
@@ -21,6 +22,22 @@ ROW_LANES = 64
 _VECTOR_BYTES, _ROW_BYTES, _CACHE_LINE = 4 * LANES, 4 * ROW_LANES, 64
 
 
+def bounded(kind: type, low: float, high: float) -> np.dtype:
+    """The type of a field that saved states keep. A state that has it out of these bounds is refused.
+
+    Kernels check no index, so an integer's bounds must keep it inside whatever it indexes. A float's must be wide
+    enough for any font and song, and narrow enough that nothing made from it overflows.
+    """
+    return np.dtype(kind, metadata={"bounds": (low, high)})
+
+
+floats, ints = functools.partial(bounded, np.float32), functools.partial(bounded, np.int32)
+
+
+def bounds_of(array: np.ndarray) -> tuple[float, float] | None:
+    return array.dtype.metadata["bounds"] if array.dtype.metadata else None
+
+
 def record(**fields: Field) -> np.dtype:
     """A record type whose arrays start on vector boundaries, and rows on cache lines."""
     formats = [np.dtype(field) for field in fields.values()]
@@ -34,7 +51,7 @@ def record(**fields: Field) -> np.dtype:
     return np.dtype({"names": list(fields), "formats": formats, "offsets": offsets, "itemsize": end + -end % widest})
 
 
-def lane_record(**fields: type) -> np.dtype:
+def lane_record(**fields: type | np.dtype) -> np.dtype:
     """A record of `LANES` like things stored field by field, for `emu.kernel.lanes` to view."""
     return record(**{name: (field, LANES) for name, field in fields.items()})
 

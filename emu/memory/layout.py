@@ -7,8 +7,9 @@ import keyword
 
 import numpy as np
 
+from emu.kernel.records import bounded
 from emu.memory.address_map import audio_tables
-from emu.memory.parameters import PAGE_BYTES, Table
+from emu.memory.parameters import PAGE_BYTES, Parameter, Table
 from emu.memory.work_area import KEY_EVENT_FIELDS
 
 
@@ -36,12 +37,13 @@ _RUNS = {
 }
 
 
+def _field(row: Parameter) -> np.dtype:
+    return _bytes(row.size) if row.size > 1 else bounded(np.int8, row.low, max((row.high, *row.also)))
+
+
 def _page(table: Table) -> np.dtype:
     offsets = vars(table.offsets())
-    fields = {
-        row.name + "_" * keyword.iskeyword(row.name): (_bytes(row.size) if row.size > 1 else "i1", row.low_address)
-        for row in table.parameters
-    }
+    fields = {row.name + "_" * keyword.iskeyword(row.name): (_field(row), row.low_address) for row in table.parameters}
     fields |= {name: (kind, offsets[first]) for name, (first, kind) in _RUNS.get(table.name, {}).items()}
     fields["words"] = (np.dtype(("i8", (PAGE_BYTES // 8,))), 0)  # the whole page, to notice a change in it
     return np.dtype(fields)  # type: ignore[call-overload]

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple, SupportsIndex
 
 from emu.memory.address_map import Page, address_map
-from emu.memory.effect_types import effect_code
+from emu.memory.catalogues.effect_types import effect_code
 from emu.memory.models import MODELS, XG, find_model
 from emu.memory.parameters import Coding, Parameter
 from emu.memory.performances import factory_ram

@@ -3,12 +3,12 @@
 import functools
 
 from emu.memory.address_map import Page
+from emu.memory.catalogues.effect_types import effect_code
+from emu.memory.catalogues.voices import voices_of
 from emu.memory.datafiles import read_rows
-from emu.memory.effect_types import effect_code
 from emu.memory.models import Model
 from emu.memory.native_map import PERFORMANCE_PARTS
 from emu.memory.ram import Ram
-from emu.memory.voices import voices_of
 
 CURRENT = "performance"
 SHORTHANDS = {

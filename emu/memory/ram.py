@@ -4,8 +4,8 @@ import functools
 
 from emu.memory import xg_map
 from emu.memory.address_map import Page, Rows, address_map, audio_tables
-from emu.memory.effect_types import EffectType, block_of, resolve_effect
-from emu.memory.kits import KEY_SETTINGS, KIT_BANK, DrumKey, Kit, keys_of, kits_of
+from emu.memory.catalogues.effect_types import EffectType, block_of, resolve_effect
+from emu.memory.catalogues.kits import KEY_SETTINGS, KIT_BANK, DrumKey, Kit, keys_of, kits_of
 from emu.memory.models import LARGEST, Model
 from emu.memory.parameters import PAGE_BYTES, Parameter
 from emu.memory.value_tables import MULTI_EQ_PRESETS

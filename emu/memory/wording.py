@@ -3,8 +3,8 @@
 import re
 
 from emu.memory.address_map import Page
-from emu.memory.effect_parameters import EffectParameter
-from emu.memory.effect_types import block_of, effect_types_of
+from emu.memory.catalogues.effect_parameters import EffectParameter
+from emu.memory.catalogues.effect_types import block_of, effect_types_of
 from emu.memory.parameters import Coding, Parameter
 from emu.memory.ram import Ram
 

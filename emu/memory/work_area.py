@@ -71,4 +71,4 @@ class KeyEvent(IntEnum):
 NO_SOURCE = -1
 KEY_EVENT_FIELDS = {"kind": "b", "part": "b", "key": "b", "value": "b", "source": "b", "soft": "b", "sound": "h"}
 KEY_EVENT = struct.Struct("=" + "".join(KEY_EVENT_FIELDS.values()))
-"""`sound` is a number from `emu.memory.sounds`."""
+"""`sound` is a number from `emu.memory.catalogues.sounds`."""

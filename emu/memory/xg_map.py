@@ -301,7 +301,7 @@ def ad_system(model: Model) -> Table:
 
 
 def drum(model: Model) -> Table:
-    """Table 1-7. The defaults here are those of a key that the kit lacks (see `emu.memory.kits`)."""
+    """Table 1-7. The defaults here are those of a key that the kit lacks (see `emu.memory.catalogues.kits`)."""
     rows = [
         offset(0x00, "Pitch Coarse", "semitones"),
         offset(0x01, "Pitch Fine", "cents"),

@@ -3,8 +3,8 @@
 `emu.sequencer.plain` repeats the commonest cases as a kernel. A change to one of those is a change to both.
 """
 
+from emu.memory.catalogues.sounds import drum_sound
 from emu.memory.native_map import ALL_CHANNELS
-from emu.memory.sounds import drum_sound
 from emu.memory.work_area import KEY_EVENT, NO_SOURCE, KeyEvent
 from emu.midi import controllers, performance, programs
 from emu.midi.diagnostics import Ignored

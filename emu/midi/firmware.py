@@ -2,8 +2,8 @@
 
 import functools
 
+from emu.memory.catalogues.song_bank import SongBank
 from emu.memory.models import SAMPLE_RATE, Model
-from emu.memory.song_bank import SongBank
 from emu.memory.work_area import KEY_EVENT, KeyEvent
 from emu.midi import channel, clock, controllers, exclusive, modes
 from emu.midi.diagnostics import Ignored

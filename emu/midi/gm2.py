@@ -3,10 +3,10 @@
 import math
 from collections.abc import Callable, Iterator
 
-from emu.memory.effect_types import effect_code
-from emu.memory.kits import GM2_KIT_BANK, KEY_SETTINGS
+from emu.memory.catalogues.effect_types import effect_code
+from emu.memory.catalogues.kits import GM2_KIT_BANK, KEY_SETTINGS
+from emu.memory.catalogues.voices import GM2_BANK
 from emu.memory.value_tables import LFO_FREQUENCY_HZ, REVERB_TIME_S, nearest
-from emu.memory.voices import GM2_BANK
 from emu.memory.xg_map import DRUM_NOTES
 from emu.midi import modes, programs
 from emu.midi.diagnostics import Ignored

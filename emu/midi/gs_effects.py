@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from emu.memory.address_map import Page
-from emu.memory.effect_types import effect_code
+from emu.memory.catalogues.effect_types import effect_code
 from emu.memory.value_tables import LFO_FREQUENCY_HZ, REVERB_TIME_S, nearest
 from emu.midi.diagnostics import Ignored
 from emu.midi.translation import Row, Special

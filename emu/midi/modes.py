@@ -2,7 +2,7 @@
 
 from emu.memory import work_area
 from emu.memory.address_map import audio_tables
-from emu.memory.voices import voices_of
+from emu.memory.catalogues.voices import voices_of
 from emu.memory.xg_map import drum_mode
 from emu.midi import performance
 from emu.midi.part import Part

@@ -4,9 +4,9 @@ import attrs
 
 from emu.memory import work_area, xg_map
 from emu.memory.address_map import Page
-from emu.memory.kits import DrumKey, Kit
+from emu.memory.catalogues.kits import DrumKey, Kit
+from emu.memory.catalogues.voices import Voice
 from emu.memory.models import LARGEST
-from emu.memory.voices import Voice
 from emu.memory.work_area import NO_SOURCE
 
 PART = xg_map.part(LARGEST).offsets()

@@ -1,10 +1,10 @@
 """Turns a part's bank and program bytes into the voice or kit that it plays, by the rules of the mode."""
 
-from emu.memory.kits import CM_KIT, GM2_KIT_BANK, KIT_BANK, SFX_KIT_BANK, Kit, find_kit, keys_of, kits_of
+from emu.memory.catalogues.kits import CM_KIT, GM2_KIT_BANK, KIT_BANK, SFX_KIT_BANK, Kit, find_kit, keys_of, kits_of
+from emu.memory.catalogues.sounds import voice_sound
+from emu.memory.catalogues.voices import GM2_BANK, NATIVE_SET, SFX_BANK, Voice, find_voice, variation_banks, voices_of
 from emu.memory.models import larger_models
 from emu.memory.ram import RHYTHM_PART
-from emu.memory.sounds import voice_sound
-from emu.memory.voices import GM2_BANK, NATIVE_SET, SFX_BANK, Voice, find_voice, variation_banks, voices_of
 from emu.memory.xg_map import FIRST_DRUM_SETUP, NORMAL, drum_mode
 from emu.midi.part import PART, Part
 from emu.midi.unit import Unit

@@ -4,11 +4,11 @@ from collections import deque
 from collections.abc import Callable
 
 from emu.memory import work_area
+from emu.memory.catalogues.song_bank import SongBank
 from emu.memory.models import MODEL_NAMED, Model
 from emu.memory.native_map import ALL_CHANNELS, PERFORMANCE_PARTS
 from emu.memory.parameters import PAGE_BYTES
 from emu.memory.performances import factory_ram
-from emu.memory.song_bank import SongBank
 from emu.memory.units import OFF
 from emu.memory.work_area import FIRST_AD_INDEX, KEY_EVENT, KeyEvent
 from emu.midi.clock import Clock

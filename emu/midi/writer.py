@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from emu.memory.address_map import Page, address_map
-from emu.memory.effect_types import EffectType, block_of, effect_types_of
+from emu.memory.catalogues.effect_types import EffectType, block_of, effect_types_of
 from emu.memory.models import larger_models
 from emu.memory.parameters import Parameter
 from emu.memory.wording import setting_text

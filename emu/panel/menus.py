@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from emu.memory.address_map import Page
-from emu.memory.effect_types import block_of, effect_types_of
+from emu.memory.catalogues.effect_types import block_of, effect_types_of
 from emu.memory.parameters import Parameter
 from emu.memory.performances import CURRENT, insertion_pages, part_pages
 from emu.memory.ram import Ram

@@ -1,8 +1,8 @@
 """Steps a part through the banks and programs that hold something."""
 
 from emu.memory.address_map import Page
-from emu.memory.kits import KIT_BANK, SFX_KIT_BANK, kits_of
-from emu.memory.voices import voices_of
+from emu.memory.catalogues.kits import KIT_BANK, SFX_KIT_BANK, kits_of
+from emu.memory.catalogues.voices import voices_of
 from emu.panel.machine import Machine
 
 _FIELDS = ("bank_select_msb", "bank_select_lsb", "program_number")

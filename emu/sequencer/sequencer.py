@@ -4,10 +4,10 @@ import numpy as np
 
 from emu.kernel.cache import bind
 from emu.kernel.records import allocate
+from emu.memory.catalogues.sounds import drum_sound
 from emu.memory.journal import FULL, JOURNAL, MAX_BLOCK_EVENTS
 from emu.memory.layout import KEY_EVENT, RAM
 from emu.memory.models import BLOCK_FRAMES
-from emu.memory.sounds import drum_sound
 from emu.memory.work_area import NO_SOURCE
 from emu.midi import controllers
 from emu.midi.part import PART, Part

@@ -3,9 +3,9 @@
 import numpy as np
 
 from emu.kernel.records import record
+from emu.memory.catalogues.sounds import MAX_SOUNDS
 from emu.memory.layout import RAM
 from emu.memory.models import LARGEST
-from emu.memory.sounds import MAX_SOUNDS
 
 MAX_MESSAGES = 32768
 NONE = -1

@@ -5,11 +5,11 @@ import numpy as np
 from emu.kernel.cache import bind
 from emu.kernel.records import LANES, allocate
 from emu.memory.address_map import address_map
-from emu.memory.kits import keys_of
+from emu.memory.catalogues.kits import keys_of
+from emu.memory.catalogues.voices import Voice
 from emu.memory.layout import PAGES, RAM
 from emu.memory.models import LARGEST, Model
 from emu.memory.ram import drum_defaults
-from emu.memory.voices import Voice
 from emu.tg.state import GENERATOR
 from emu.waves.rom import WaveRom
 

@@ -182,8 +182,7 @@ def _start_voices(generator: Record, ram: Record, index: int, source: int, stems
         voice, routes = voice_at(state, state.voice_count), state.routes[state.voice_count]
         state.voice_count += 1
         note.voices += 1
-        if not state.inherits_ages:
-            clear_lane(voice)  # a spare lane of a group in use has been ageing with the others
+        clear_lane(voice)  # a spare lane of a group in use has been ageing with the others
         voice.note, voice.zone = index, number
         start_voice(generator, voice, zone, note, key, note.velocity)
         if source != NO_SOURCE:

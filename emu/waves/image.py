@@ -4,40 +4,24 @@ It is a length, that much JSON, the zones of all the sounds, and then their wave
 points them at the waves, which stay in the system's file cache and are shared between processes.
 """
 
-import functools
 import itertools
 import json
 from collections.abc import Iterable, Iterator
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from emu.disk_cache import entry_name, mapped, write
-from emu.version import __version__
+from emu.storage.cache import mapped, write
 from emu.waves.samples import Wave
 from emu.waves.zones import ZONE, Sound
 
 _ALIGNMENT = 64
 _LENGTH_BYTES = 8
-_SOURCES = ("waves/**/*.py", "waves/**/*.tsv", "memory/**/*.py", "memory/**/*.tsv")
 
 
 class Image(NamedTuple):
     sounds: dict[int, Sound]
     warnings: list[list[str]]  # that building them gave, for each font
-
-
-def image_name(*inputs: object) -> str:
-    return entry_name("rom", _code(), *inputs)
-
-
-@functools.cache
-def _code() -> str:
-    """Changes with anything that decides how a sound is built."""
-    package = Path(__file__).parent.parent
-    sources = (path.read_bytes() for pattern in _SOURCES for path in sorted(package.glob(pattern)))
-    return entry_name("code", __version__, np.__version__, *sources)
 
 
 def write_image(name: str, image: Image) -> None:

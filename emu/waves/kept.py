@@ -7,7 +7,7 @@ import json
 
 import numpy as np
 
-from emu.disk_cache import read, write
+from emu.storage.cache import read, write
 from emu.waves.formats.font import Font
 from emu.waves.samples import Wave, Waves
 from emu.waves.zones import ZONE, Sound

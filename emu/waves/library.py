@@ -2,9 +2,9 @@
 
 import functools
 
-from emu.memory.kits import KIT_BANK, SFX_KIT_BANK, Kit, kits_of
+from emu.memory.catalogues.kits import KIT_BANK, SFX_KIT_BANK, Kit, kits_of
+from emu.memory.catalogues.voices import SFX_BANK, Voice, all_voices, voices_of
 from emu.memory.models import MU90R
-from emu.memory.voices import SFX_BANK, Voice, all_voices, voices_of
 from emu.waves.formats.font import PERCUSSION, Font
 from emu.waves.ranges import stretched
 from emu.waves.regions import Region

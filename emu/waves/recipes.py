@@ -3,10 +3,10 @@
 import functools
 import math
 
+from emu.memory.catalogues.kits import Kit, all_kits, keys_of, kits_of
+from emu.memory.catalogues.voices import SFX_BANK, Voice, voices_of
 from emu.memory.datafiles import read_rows
-from emu.memory.kits import Kit, all_kits, keys_of, kits_of
 from emu.memory.models import LARGEST, SAMPLE_RATE
-from emu.memory.voices import SFX_BANK, Voice, voices_of
 from emu.waves.library import Library, Preset
 from emu.waves.loudness import Meter
 from emu.waves.regions import DEFAULTS, Region, Sample

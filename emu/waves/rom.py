@@ -13,12 +13,13 @@ import attrs
 import numpy as np
 
 from emu.errors import SoundFontError
-from emu.memory.kits import Kit
-from emu.memory.sounds import FIRST_SONG_SOUND, sound_numbered
-from emu.memory.voices import Voice
+from emu.memory.catalogues.kits import Kit
+from emu.memory.catalogues.sounds import FIRST_SONG_SOUND, sound_numbered
+from emu.memory.catalogues.voices import Voice
+from emu.storage.cache import entry_name
 from emu.waves.formats.font import Font
 from emu.waves.formats.opening import open_font
-from emu.waves.image import Image, image_name, read_image, write_image
+from emu.waves.image import Image, read_image, write_image
 from emu.waves.kept import keep_sound, kept_sound
 from emu.waves.library import Library, lacking
 from emu.waves.recipes import Builder
@@ -125,7 +126,7 @@ class WaveRom:
 
     def _entry_name(self, sounds: int | list[int]) -> str:
         fingerprints = [font.fingerprint for font in self._all_fonts]
-        return image_name(fingerprints, self._targets and self._targets.digest, self._any_font, sounds)
+        return entry_name("rom", fingerprints, self._targets and self._targets.digest, self._any_font, sounds)
 
     def preload(self, numbers: list[int], progress: Callable[[float], None]) -> None:
         """From an image. `progress` is called only if the image has to be built."""

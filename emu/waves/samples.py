@@ -6,7 +6,7 @@ from typing import NamedTuple
 import attrs
 import numpy as np
 
-from emu.disk_cache import entry_name, read, write
+from emu.storage.cache import entry_name, read, write
 from emu.waves.formats.font import Font, SampleHeader
 from emu.waves.regions import Sample
 from emu.waves.tone import Tone, coloured
@@ -16,8 +16,8 @@ _EMPHASIS_TAPS = 6
 _MAX_FRAMES = 2**30
 _WAVE_BYTES_PER_FILE_BYTE, _SPARE_BYTES = 64, 64 << 20
 """How much of a font may be copied out. Only zones that cut one sample in countless ways reach it."""
-_KEPT_WAVE, _KEPT_VERSION = struct.Struct("iid"), 1
-"""What precedes a wave's frames on disk. The version goes up with any change to how a wave is made."""
+_KEPT_WAVE = struct.Struct("iid")
+"""What precedes a wave's frames on disk."""
 
 
 class Wave(NamedTuple):
@@ -50,7 +50,7 @@ class Waves:
         """Filtering takes far longer than reading, so the result is worth keeping on disk."""
         if not self.keeps_on_disk or not sample.font:
             return _with_tone(sample, tone)
-        name = entry_name("wave", _KEPT_VERSION, identity(sample))
+        name = entry_name("wave", identity(sample))
         if wave := self.kept(name):
             return wave
         if wave := _with_tone(sample, tone):

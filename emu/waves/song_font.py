@@ -2,9 +2,9 @@
 
 from collections.abc import Collection
 
-from emu.memory.kits import Kit
-from emu.memory.song_bank import MAX_KITS, MAX_VOICES, SongBank
-from emu.memory.voices import Voice
+from emu.memory.catalogues.kits import Kit
+from emu.memory.catalogues.song_bank import MAX_KITS, MAX_VOICES, SongBank
+from emu.memory.catalogues.voices import Voice
 from emu.waves.formats.font import PERCUSSION, Slot
 from emu.waves.formats.opening import font_in
 from emu.waves.library import is_xg_kit_bank, on_one_key

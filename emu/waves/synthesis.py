@@ -3,12 +3,11 @@
 import functools
 import zlib
 from collections.abc import Callable, Sequence
-from pathlib import Path
 
 import numpy as np
 
-from emu.disk_cache import entry_name, remembered
 from emu.memory.models import SAMPLE_RATE
+from emu.storage.cache import entry_name, remembered
 
 CYCLE_FRAMES = 256
 """A periodic wave's one cycle."""
@@ -177,7 +176,7 @@ def synthesise(name: str) -> np.ndarray:
     """int16 frames. A looped wave loops whole. All but single cycles are slow to make, and are kept on disk."""
     if name in _CYCLES:
         return _made(name)
-    entry = entry_name("synthesised", name, Path(__file__).read_bytes(), np.__version__)
+    entry = entry_name("synthesised", name)
     return np.frombuffer(remembered(entry, lambda: _made(name).tobytes()), np.int16)
 
 

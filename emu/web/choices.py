@@ -6,9 +6,9 @@ from collections.abc import Iterable
 import attrs
 
 from emu.device.arguments import one_of, whole
-from emu.host.rack.options import RackOptions
-from emu.host.rack.start_modes import AUTO, START_MODE_TITLES, START_MODES
 from emu.memory.models import MODELS, find_model
+from emu.play.options import RackOptions
+from emu.play.start_modes import AUTO, START_MODE_TITLES, START_MODES
 from emu.web.playlist import shown_name
 
 _MODELS = {AUTO: "Auto"} | {model.name: model.name.upper() for model in MODELS}

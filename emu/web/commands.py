@@ -4,8 +4,8 @@ import json
 
 from emu.device.arguments import one_of, real, whole
 from emu.errors import EmuError
-from emu.host.audio.limits import MAX_HOURS
-from emu.host.songs.syx import typed_messages
+from emu.song.inputs import MAX_HOURS
+from emu.song.syx import typed_messages
 from emu.web.jukebox import LOOPS
 from emu.web.studio import Studio
 from emu.web.tab import Tab

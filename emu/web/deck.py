@@ -8,14 +8,14 @@ import numpy as np
 from emu.device.emulator import Emulator
 from emu.device.handover import PanelWork, copy_battery_memory, select_same_part
 from emu.device.monitor import Handled, Monitor
-from emu.host.audio.files import peak_of
-from emu.host.live.intake import CLOCK
-from emu.host.live.seeking import Cued
-from emu.host.rack.options import RackOptions
-from emu.host.rack.playthrough import INAUDIBLE, MAX_TAIL_SECONDS, Playthrough, Span
-from emu.host.rack.routing import start
-from emu.host.songs.song import Song
+from emu.io.audio.files import peak_of
+from emu.io.live.intake import CLOCK
+from emu.io.live.seeking import Cued
 from emu.memory.models import SAMPLE_RATE, find_model
+from emu.play.options import RackOptions
+from emu.play.playthrough import INAUDIBLE, MAX_TAIL_SECONDS, Playthrough, Span
+from emu.play.routing import start
+from emu.song.song import Song
 
 _MAX_HEARD = 2048
 _QUIET_MARGIN_MS = 200

@@ -8,9 +8,9 @@ from multiprocessing.connection import Connection
 from pathlib import Path
 
 from emu.errors import OutputError
-from emu.host.render.batch import try_job
-from emu.host.render.job import Job, RenderOptions, Result
-from emu.host.songs.inputs import read_input
+from emu.render.batch import try_job
+from emu.render.job import Job, RenderOptions, Result
+from emu.song.inputs import read_input
 from emu.web.playlist import Entry
 
 _POLL_SECONDS = 0.05

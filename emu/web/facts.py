@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterable
 
 from emu.device.controls import Plain
-from emu.host.rack.options import RackOptions
-from emu.host.rack.report import report_on
-from emu.host.rack.summary import listed, summarise
-from emu.host.songs.song import Song
 from emu.memory.models import MODE_TITLES
+from emu.play.options import RackOptions
+from emu.play.report import report_on
+from emu.play.summary import listed, summarise
+from emu.song.song import Song
 
 _MOST_NAMED = 8
 

@@ -8,12 +8,12 @@ import numpy as np
 
 from emu.device.controls import Plain, describe_map
 from emu.errors import EmuError
-from emu.host.audio.limits import MAX_HOURS
-from emu.host.live.seeking import build_sounds
-from emu.host.rack.options import RackOptions
-from emu.host.rack.playthrough import Span
-from emu.host.songs.song import Song
+from emu.io.live.seeking import build_sounds
 from emu.memory.models import BLOCK_FRAMES
+from emu.play.options import RackOptions
+from emu.play.playthrough import Span
+from emu.song.inputs import MAX_HOURS
+from emu.song.song import Song
 from emu.web.deck import Deck
 from emu.web.facts import describe_song
 from emu.web.playlist import Entry, Playlist

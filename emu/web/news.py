@@ -8,8 +8,8 @@ import numpy as np
 
 from emu.device.controls import Plain, describe_map
 from emu.device.monitor import Handled
-from emu.host.audio.limits import FORMATS
-from emu.host.songs.folders import SONG_EXTENSIONS
+from emu.io.audio.limits import FORMATS
+from emu.song.folders import SONG_EXTENSIONS
 from emu.web.choices import Choices
 from emu.web.jukebox import Jukebox
 

@@ -10,8 +10,8 @@ from pathlib import Path
 import attrs
 
 from emu.errors import SongError
-from emu.host.songs.song import Song, load_song
-from emu.host.songs.text import printable
+from emu.song.song import Song, load_song
+from emu.song.text import printable
 
 DEMO = Path(__file__).with_name("data") / "demo.mid"
 MAX_UPLOADED_BYTES = 256 << 20

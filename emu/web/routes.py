@@ -12,11 +12,11 @@ from aiohttp.typedefs import Handler
 from emu.device.arguments import one_of
 from emu.device.controls import describe_rows, describe_sounds
 from emu.errors import EmuError
-from emu.host.audio.encoders import Encoding
-from emu.host.render.job import RenderOptions
-from emu.host.songs.inputs import check_size
-from emu.host.songs.syx import load_syx
+from emu.io.audio.encoders import Encoding
 from emu.memory.models import MODES, find_model
+from emu.render.job import RenderOptions
+from emu.song.inputs import check_size
+from emu.song.syx import load_syx
 from emu.web.commands import Commands
 from emu.web.download import render_entry
 from emu.web.playlist import Entry, Upload, shown_name

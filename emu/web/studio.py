@@ -8,7 +8,7 @@ from time import monotonic
 
 import numpy as np
 
-from emu.host.audio.files import NO_FRAMES
+from emu.io.audio.files import NO_FRAMES
 from emu.memory.models import SAMPLE_RATE
 from emu.web.choices import Choices
 from emu.web.jukebox import Jukebox

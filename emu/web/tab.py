@@ -9,7 +9,7 @@ from time import monotonic
 from aiohttp import web
 
 from emu.device.controls import Plain
-from emu.host.live.held_keys import HeldKeys
+from emu.io.live.held_keys import HeldKeys
 from emu.midi.stream import StreamParser
 from emu.web.deck import Deck
 

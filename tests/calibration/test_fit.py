@@ -12,9 +12,9 @@ from calibration.pairs import Pair
 from calibration.recipes import doubts
 from calibration.stems import Stems, take_apart
 from calibration.tables import Tables
+from emu.memory.catalogues.sounds import voice_sound
+from emu.memory.catalogues.voices import voices_of
 from emu.memory.models import MU50
-from emu.memory.sounds import voice_sound
-from emu.memory.voices import voices_of
 from emu.waves.voicing.targets import shipped
 from tests.support.measure import level, play
 from tests.support.songs import XG_ON, exclusive, smf

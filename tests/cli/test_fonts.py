@@ -10,8 +10,8 @@ from pathlib import Path
 import pytest
 
 from emu.cli.settings import read_settings
-from emu.host.fonts import places
-from emu.host.fonts.offers import OFFERS
+from emu.io.fonts import places
+from emu.io.fonts.offers import OFFERS
 from tests.support import dls
 from tests.support.fonts import WAVES, build, chunk, looped
 

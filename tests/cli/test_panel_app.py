@@ -5,11 +5,11 @@ import time
 import emu
 from emu.cli import panel_drawing
 from emu.cli.panel_app import PanelApp
-from emu.host.live.player import Player
-from emu.host.live.playlist import Playlist
-from emu.host.live.sound_card import Health, WallClock
-from emu.host.rack.options import RackOptions
+from emu.io.live.player import Player
+from emu.io.live.playlist import Playlist
+from emu.io.live.sound_card import Health, WallClock
 from emu.memory.models import MODELS
+from emu.play.options import RackOptions
 from tests.support.songs import NOTE, meta, smf
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from emu.memory.effect_types import effect_types_of
+from emu.memory.catalogues.effect_types import effect_types_of
 from emu.memory.models import MU80, MU2000
 
 

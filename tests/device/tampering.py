@@ -12,9 +12,9 @@ import time
 import numpy as np
 
 import emu
-from emu.device import container
-from emu.device.array_checks import BOUNDS
-from emu.memory.effect_types import BLOCKS, block_of, effect_types_of
+from emu.device.state import container
+from emu.device.state.array_checks import BOUNDS
+from emu.memory.catalogues.effect_types import BLOCKS, block_of, effect_types_of
 from emu.memory.models import MODELS, MODES, find_model
 
 WILD_NUMBERS = [-1, 0, 1, 2, 63, 64, 127, 128, 255, 1000, 2**15, 2**31 - 1, -(2**31), 2**63, 10**30]

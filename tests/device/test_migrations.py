@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import emu
-from emu.device import container
+from emu.device.state import container
 
 RELEASED = Path(__file__).with_name("released") / "format-1" / "mu80.state"
 

@@ -5,9 +5,9 @@ import pytest
 
 import emu
 from emu import sysex
-from emu.memory.kits import kits_of
+from emu.memory.catalogues.kits import kits_of
+from emu.memory.catalogues.voices import voices_of
 from emu.memory.models import MU2000
-from emu.memory.voices import voices_of
 from tests.support.measure import cents, difference, level, play
 from tests.support.songs import XG_ON, send
 

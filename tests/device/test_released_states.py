@@ -1,19 +1,28 @@
 """States that a release saved go on as they did on that release."""
 
 import json
+import math
+import shutil
 from pathlib import Path
 
 import pytest
 
 import emu
+from emu.io.live.battery import Battery
+from tests.device.released import capture_performances
 from tests.device.released.capture import INSERTED_IN, outcome
 
-STATES = sorted(Path(__file__).with_name("released").glob("format-*/*.state"))
+RELEASED = Path(__file__).with_name("released")
+STATES = sorted([*RELEASED.glob("format-*/*.state"), *RELEASED.glob("layout-*/*.state")])
+
+
+def overall(levels):
+    return 10 * math.log10(sum(10 ** (level / 10) for level in levels))
 
 
 @pytest.mark.parametrize("path", STATES, ids=lambda path: f"{path.parent.name}-{path.stem}")
 def test_a_busy_state_opens_whole(path):
-    """The laws of the inserted effects and the reverb have since been corrected. All else is held to a hair."""
+    """Every setting is exact. Since format 1, the effects' laws were corrected, and a new note keeps its delays."""
     device, expected = emu.Emulator(path.stem), json.loads(path.with_suffix(".json").read_text())
     device.load_state(path.read_bytes())
     got = outcome(device)
@@ -21,4 +30,28 @@ def test_a_busy_state_opens_whole(path):
     assert got == expected and levels.keys() == expected_levels.keys()
     corrected = {"mix": 2, "reverb": 3, "chorus": 3} | {f"part{part + 1}": 12 for part in INSERTED_IN.values()}
     for name in levels:
-        assert levels[name] == pytest.approx(expected_levels[name], abs=corrected.get(name, 0.05)), name
+        if path.parent.name == "format-1":
+            assert overall(levels[name]) == pytest.approx(overall(expected_levels[name]), abs=corrected.get(name, 1))
+        else:
+            assert levels[name] == pytest.approx(expected_levels[name], abs=0.05), name
+
+
+def assert_plays_as_released(played, model):
+    expected = json.loads((RELEASED / f"performances-1/{model}.json").read_text())
+    for name, each in played.items():
+        assert each.pop("levels") == pytest.approx(expected[name].pop("levels"), abs=0.5), name
+        assert each == expected[name], name
+
+
+def test_edited_performances_in_a_state_play_as_they_did(model):
+    device = emu.Emulator(model)
+    device.load_state((RELEASED / f"performances-1/{model}.state").read_bytes())
+    assert_plays_as_released(capture_performances.outcome(device), model)
+
+
+def test_edited_performances_in_a_battery_play_as_they_did(model, tmp_path):
+    device = emu.Emulator(model)
+    Battery(shutil.copy(RELEASED / f"performances-1/{model}.battery", tmp_path), device).load(device)
+    device.mode = "performance"
+    assert_plays_as_released(capture_performances.outcome(device), model)
+    assert device.memory["native.lcd_contrast"] == 5

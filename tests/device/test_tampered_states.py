@@ -11,8 +11,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import emu
-from emu.device import container
-from emu.device.array_checks import BOUNDS
+from emu.device.state import container
+from emu.device.state.array_checks import BOUNDS
 from tests.device.tampering import busy_device, plays_or_is_refused, with_edited_arrays, with_edited_fields
 from tests.support.measure import play
 

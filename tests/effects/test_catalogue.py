@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import emu
-from emu.memory.effect_types import effect_types_of
+from emu.memory.catalogues.effect_types import effect_types_of
 from emu.memory.models import MU90R, MU2000, find_model
 from tests.effects.bench import RATE, inserted, noise, sine, through
 from tests.support.measure import between, difference, level, play, roughness

@@ -6,7 +6,7 @@ import re
 import pytest
 
 from emu.memory.address_map import address_map
-from emu.memory.effect_types import block_of, effect_types_of
+from emu.memory.catalogues.effect_types import block_of, effect_types_of
 from emu.memory.models import MU90R, larger_models
 from tests.effects.bench import box, noise
 from tests.support.measure import difference

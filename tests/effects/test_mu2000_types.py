@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import emu
-from emu.memory.effect_types import effect_types_of
+from emu.memory.catalogues.effect_types import effect_types_of
 from emu.memory.models import MU90R, MU2000
 from emu.midi.clock import tempo_control
 from tests.effects.bench import RATE, gain_at, impulse, inserted, noise, sine, through

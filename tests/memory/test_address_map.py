@@ -6,10 +6,10 @@ import emu
 from emu import sysex
 from emu.memory import value_tables
 from emu.memory.address_map import address_map, declared_at
-from emu.memory.effect_types import effect_types_of
-from emu.memory.kits import keys_of, kits_of
+from emu.memory.catalogues.effect_types import effect_types_of
+from emu.memory.catalogues.kits import keys_of, kits_of
+from emu.memory.catalogues.voices import voices_of
 from emu.memory.models import MU50, MU90R, find_model
-from emu.memory.voices import voices_of
 from tests.support.strategies import tables_of
 
 CONTROLS = "40 40 40 00 00 00 "

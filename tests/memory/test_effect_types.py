@@ -1,6 +1,6 @@
 """What the Effect Type List's names and descriptions say of how each type is built."""
 
-from emu.memory.effect_types import Algorithm, effect_types_of
+from emu.memory.catalogues.effect_types import Algorithm, effect_types_of
 from emu.memory.models import MU2000
 
 CLIPPERS = {"Amp": "Amp Simulator", "V Dist": "Amp Simulator", "Overdrive": "Overdrive", "Dist": "Distortion"}

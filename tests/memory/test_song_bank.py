@@ -1,5 +1,5 @@
+from emu.memory.catalogues.song_bank import SongBank
 from emu.memory.models import MU50
-from emu.memory.song_bank import SongBank
 from emu.midi.firmware import Firmware
 from emu.midi.programs import is_drum
 

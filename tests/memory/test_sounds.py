@@ -1,10 +1,10 @@
 """The numbering of everything that a note can play."""
 
-from emu.memory import sounds
-from emu.memory.kits import keys_of, kits_of
+from emu.memory.catalogues import sounds
+from emu.memory.catalogues.kits import keys_of, kits_of
+from emu.memory.catalogues.song_bank import MAX_KITS, MAX_VOICES, SongBank
+from emu.memory.catalogues.voices import voices_of
 from emu.memory.models import MU50, MU80
-from emu.memory.song_bank import MAX_KITS, MAX_VOICES, SongBank
-from emu.memory.voices import voices_of
 
 
 def test_each_sound_of_a_model_has_a_number_that_leads_back_to_it():

@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import emu
+from emu.memory.catalogues.voices import find_voice
 from emu.memory.models import MU2000
-from emu.memory.voices import find_voice
 from emu.midi import gm2
 from tests.support.measure import between, cents, cents_curve, play
 from tests.support.songs import send

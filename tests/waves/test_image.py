@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 import emu
-from emu import disk_cache
-from emu.memory.kits import all_kits
-from emu.memory.sounds import drum_sound, voice_sound
-from emu.memory.voices import all_voices
+from emu.memory.catalogues.kits import all_kits
+from emu.memory.catalogues.sounds import drum_sound, voice_sound
+from emu.memory.catalogues.voices import all_voices
+from emu.storage import cache
 from emu.waves import rom
 from emu.waves.formats import soundfont
 from tests.support import fonts
@@ -24,8 +24,8 @@ TEXT = "90 45 64 B1 20 28 C1 00 91 30 64 99 26 64 99 0D 64"
 def run(tmp_path, monkeypatch):
     """Plays as a new process would, on a device with only the first few sounds. Returns whether it built an image."""
     few = [*map(voice_sound, all_voices()[:12]), *(drum_sound(all_kits()[0], note) for note in range(13, 40))]
-    monkeypatch.setattr("emu.memory.sounds.sounds_of", lambda model: few)
-    monkeypatch.setattr(disk_cache, "_paths", lambda name: [tmp_path / "fonts" / name])
+    monkeypatch.setattr("emu.memory.catalogues.sounds.sounds_of", lambda model: few)
+    monkeypatch.setattr(cache, "_paths", lambda name: [tmp_path / "fonts" / name])
 
     def run(path, preloaded=True):
         rom._open_rom.cache_clear()
@@ -73,7 +73,7 @@ def test_an_edit_to_the_last_sample_is_heard(run, path):
 
 
 def test_with_no_room_for_an_image_the_sounds_stay_in_memory(run, path, monkeypatch):
-    monkeypatch.setattr(disk_cache, "LIMIT_BYTES", 1000)
+    monkeypatch.setattr(cache, "LIMIT_BYTES", 1000)
     assert np.array_equal(run(path)[0], run(path, False)[0])
 
 

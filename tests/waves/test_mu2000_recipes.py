@@ -5,9 +5,9 @@ import hashlib
 import numpy as np
 
 import emu
-from emu.memory.kits import keys_of, kits_of
+from emu.memory.catalogues.kits import keys_of, kits_of
+from emu.memory.catalogues.voices import voices_of
 from emu.memory.models import MU90R, MU2000
-from emu.memory.voices import voices_of
 from tests.support.measure import levels, play
 
 

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import emu
-from emu.memory.kits import keys_of, kits_of
+from emu.memory.catalogues.kits import keys_of, kits_of
+from emu.memory.catalogues.voices import voices_of
 from emu.memory.models import MU50, MU90R
-from emu.memory.voices import voices_of
 from tests.support import fonts
 from tests.support.measure import band, between, difference, levels, play, spectrum
 

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import emu
-from emu.host.rack.options import RackOptions
-from emu.host.rack.playthrough import Span
+from emu.play.options import RackOptions
+from emu.play.playthrough import Span
 from emu.web import tab as tab_module
 from emu.web.choices import Choices
 from emu.web.commands import Commands

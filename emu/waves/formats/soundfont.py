@@ -5,7 +5,7 @@ import mmap
 
 import numpy as np
 
-from emu.disk_cache import entry_name, remembered
+from emu.storage.cache import entry_name, remembered
 from emu.waves.formats.decoding import decode
 from emu.waves.formats.font import Chunk, Font, Frames, SampleHeader, plain_name
 from emu.waves.formats.generators import Bag, needs_controller, preset_regions, zone_generators

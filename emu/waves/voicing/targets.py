@@ -6,7 +6,7 @@ from pathlib import Path
 import attrs
 import numpy as np
 
-from emu.disk_cache import entry_name
+from emu.storage.cache import entry_name
 from emu.waves.voicing.profile import Profile
 
 FOLDER = Path(__file__).with_name("data")

@@ -1,13 +1,11 @@
 """What the builder of sounds asks of voicing. Each correction is worked out once on a machine, and kept on disk."""
 
-import functools
 import json
 import re
-from pathlib import Path
 
-from emu.disk_cache import entry_name, remembered
-from emu.memory.kits import DrumKey, Kit
-from emu.memory.voices import Voice
+from emu.memory.catalogues.kits import DrumKey, Kit
+from emu.memory.catalogues.voices import Voice
+from emu.storage.cache import entry_name, remembered
 from emu.waves.formats.font import Font
 from emu.waves.regions import Region
 from emu.waves.samples import Waves, identity
@@ -89,7 +87,7 @@ class Voicer(Unvoiced):
 
         if not regions or self._is_left_alone(regions):
             return regions
-        name = entry_name("voicing", _code(), target, level_only, list(map(_described, regions)))
+        name = entry_name("voicing", target, level_only, list(map(_described, regions)))
         return applied(regions, [Piece(*each) for each in json.loads(remembered(name, work))], target)
 
 
@@ -115,11 +113,3 @@ def key_groups(kit: Kit, key: DrumKey) -> tuple[str, ...]:
 def _described(region: Region) -> tuple[object, ...]:
     playing = region.keys, region.velocities, region.root_key, region.fixed_key, region.fixed_velocity
     return identity(region.sample), *region.settings.values(), region.modulators, playing, region.velocity_depth
-
-
-@functools.cache
-def _code() -> str:
-    """Changes with the way that corrections are worked out."""
-    here = Path(__file__).parent
-    sources = (here / "probe.py", here / "profile.py", here / "correction.py", here.parent / "settings.py")
-    return entry_name("code", *(path.read_bytes() for path in sources))

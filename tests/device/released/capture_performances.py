@@ -61,7 +61,7 @@ def outcome(device):
 
 
 if __name__ == "__main__":
-    from emu.host.live.battery import Battery
+    from emu.io.live.battery import Battery
 
     for name in ("mu50", "mu80", "mu90r", "mu2000"):
         unit, stem = edited(name), f"{sys.argv[1]}/{name}"

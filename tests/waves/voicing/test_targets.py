@@ -4,7 +4,7 @@ import numpy as np
 
 import emu
 from calibration.findings import NOTE_PEAKS
-from emu.memory.kits import all_kits, keys_of
+from emu.memory.catalogues.kits import all_kits, keys_of
 from emu.memory.models import LARGEST
 from emu.tg.laws import OUTPUT_LEVEL
 from emu.waves.voicing.targets import shipped

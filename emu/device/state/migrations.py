@@ -1,0 +1,53 @@
+"""Brings the fields and arrays of an older saved state to the layout of this release."""
+
+from typing import Any
+
+import attrs
+import numpy as np
+
+from emu.memory.models import Model
+from emu.memory.work_area import CHANNELS, CONTROLLERS, FIRST_AD_INDEX, SETUP_KIT
+from emu.midi.clock import Clock
+
+LAYOUT = 2
+"""A state that names no layout has the first, which had room for 32 parts and two insertions."""
+
+_PARTS, _INSERTIONS, _MORE_INSERTIONS = 32, 2, 2
+
+
+def migrate(model: Model, fields: dict[str, Any], arrays: dict[str, np.ndarray]) -> None:
+    _add_fields(model, fields)
+    if fields.setdefault("layout", 1) == 1:
+        _move_ad_parts(fields["memory"])
+        _make_room_for_insertions(arrays)
+        if "ahead" in arrays:  # the mix, and then the stems, of which a model now has only its own parts'
+            arrays["ahead"] = np.delete(arrays["ahead"], slice(1 + model.parts, 1 + _PARTS), axis=0)
+
+
+def _add_fields(model: Model, fields: dict[str, Any]) -> None:
+    """Each as the device behaved before it had them."""
+    fields["options"] = {"timing": "instant", "voicing": "off"} | fields["options"]
+    fields.setdefault("cables", None)
+    fields.setdefault("clock", attrs.asdict(Clock()))
+    fields.setdefault("sensing_deadlines", [fields.pop("sensing_deadline", None)] * model.ports)
+    for place in SETUP_KIT.places:
+        fields["memory"].setdefault(f"{place.name}.known", "00")
+    for part in fields["parts"]:
+        part.pop("channel", None)
+
+
+def _move_ad_parts(memory: dict[str, str]) -> None:
+    """In the work area they follow the parts."""
+    for old, new in enumerate(range(FIRST_AD_INDEX, CHANNELS), _PARTS):
+        for row in CONTROLLERS.parameters:
+            if value := memory.pop(f"controllers{old + 1}.{row.name}", None):
+                memory[f"controllers{new + 1}.{row.name}"] = value
+    muted = bytes.fromhex(memory["panel1.muted"])
+    memory["panel1.muted"] = (muted[:_PARTS].ljust(FIRST_AD_INDEX, b"\0") + muted[_PARTS:]).hex()
+
+
+def _make_room_for_insertions(arrays: dict[str, np.ndarray]) -> None:
+    """The variation block and the returns follow them."""
+    for name, array in arrays.items():
+        if name.startswith(("dsp.inserts.", "dsp.sends.")):
+            arrays[name] = np.insert(array, [_INSERTIONS] * _MORE_INSERTIONS, 0, axis=0)

@@ -1,0 +1,108 @@
+"""An audio file being written, at any rate, and one being read as A/D input."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from emu.errors import SongError
+from emu.io.audio.encoders import Encoding, WavEncoder
+from emu.memory.models import SAMPLE_RATE
+from emu.song.inputs import MAX_HOURS
+from emu.storage.files import Draft, writing
+
+if TYPE_CHECKING:
+    from emu.io.audio.sndfile_encoder import SndfileEncoder
+
+NO_FRAMES = np.zeros((0, 2), np.float32)
+
+
+class Resampler:
+    """Stereo, as a stream. Between equal rates it does nothing."""
+
+    def __init__(self, source_rate: float, rate: float, quality: str = "HQ") -> None:
+        self._stream = None
+        if source_rate != rate:
+            import soxr
+
+            self._stream = soxr.ResampleStream(source_rate, rate, 2, "float32", quality)
+
+    def __call__(self, audio: np.ndarray, last: bool = False) -> np.ndarray:
+        return self._stream.resample_chunk(np.ascontiguousarray(audio), last) if self._stream else audio
+
+
+def peak_of(audio: np.ndarray) -> float:
+    return float(max(audio.max(initial=0), -audio.min(initial=0)))
+
+
+class AudioWriter:
+    """Nothing appears at the path before `commit`. Call `discard` in any case. A WAV file has no `title`."""
+
+    def __init__(self, path: str, encoding: Encoding, most_frames: int, gain: float = 1.0, title: str = "") -> None:
+        self.path, self.gain, self.peak, self.frames = path, gain, 0.0, 0
+        self._resampler = Resampler(SAMPLE_RATE, encoding.rate)
+        self._draft = Draft(path)
+        self.is_on_disk = self._draft.can_rewind
+        self._encoder: WavEncoder | SndfileEncoder
+        try:
+            with writing(path):
+                if encoding.format == "wav":
+                    self._encoder = WavEncoder(self._draft, encoding, most_frames * encoding.rate // SAMPLE_RATE)
+                else:
+                    from emu.io.audio import sndfile_encoder
+
+                    self._encoder = sndfile_encoder.SndfileEncoder(self._draft, encoding, title)
+        except BaseException:
+            self._draft.discard()
+            raise
+
+    def write(self, audio: np.ndarray, last: bool = False) -> None:
+        self.frames += len(audio)
+        audio = self._resampler(audio if self.gain == 1 else audio * np.float32(self.gain), last)
+        self.peak = max(self.peak, peak_of(audio))
+        with writing(self.path):
+            self._encoder.write(audio)
+
+    def finish(self) -> None:
+        self.write(NO_FRAMES, last=True)
+        with writing(self.path):
+            self._encoder.finish()
+        self._draft.close()
+
+    def commit(self) -> None:
+        self._draft.commit()
+
+    def discard(self) -> None:
+        self._encoder.abandon()
+        self._draft.discard()
+
+
+class AudioReader:
+    """Gives stereo at the device's rate, and silence after the end. A mono file is heard on both sides."""
+
+    def __init__(self, path: str) -> None:
+        import soundfile
+
+        self.path = path
+        try:
+            open(path, "rb").close()
+            self._file = soundfile.SoundFile(path)
+        except OSError as error:
+            raise SongError(f"{path}: cannot read it: {error.strerror}") from None
+        except (RuntimeError, TypeError):
+            raise SongError(f"{path}: not an audio file that libsndfile can read") from None
+        self.frames = round(self._file.frames * SAMPLE_RATE / self._file.samplerate)
+        if self.frames > MAX_HOURS * 3600 * SAMPLE_RATE:
+            raise SongError(f"{path}: longer than the limit of {MAX_HOURS} hours")
+        self._resampler, self._ready, self._ended = Resampler(self._file.samplerate, SAMPLE_RATE), NO_FRAMES, False
+
+    def read(self, frames: int) -> np.ndarray:
+        while len(self._ready) < frames and not self._ended:
+            try:
+                block = self._file.read(16384, "float32", always_2d=True)
+            except RuntimeError as error:
+                raise SongError(f"{self.path}: damaged audio: {error}") from None
+            self._ended = not len(block)
+            stereo = block[:, [0, min(block.shape[1] - 1, 1)]]
+            self._ready = np.concatenate([self._ready, self._resampler(stereo, self._ended)])
+        audio, self._ready = self._ready[:frames], self._ready[frames:]
+        return np.pad(audio, ((0, frames - len(audio)), (0, 0)))

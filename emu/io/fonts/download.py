@@ -1,0 +1,68 @@
+"""Fetches a free font. Nothing else in the package reaches out to the network."""
+
+import hashlib
+import http.client
+import urllib.error
+import urllib.request
+from collections.abc import Callable
+from pathlib import Path
+from typing import BinaryIO
+
+from emu.errors import SoundFontError
+from emu.io.fonts.offers import Offer
+from emu.io.fonts.places import own_folder
+from emu.storage.files import Draft, writing
+
+_TIMEOUT_SECONDS = 30
+_READ_BYTES = 1 << 16
+
+
+def place_of(offer: Offer) -> Path:
+    return own_folder() / offer.file_name
+
+
+def is_installed(offer: Offer) -> bool:
+    try:
+        with open(place_of(offer), "rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest() == offer.sha256
+    except OSError:
+        return False
+
+
+def download(offer: Offer, progress: Callable[[float], None]) -> None:
+    """The file appears only once it is whole and its hash is right."""
+    path = place_of(offer)
+    with writing(str(path)):
+        path.parent.mkdir(parents=True, exist_ok=True)
+    draft = Draft(str(path))
+    try:
+        if fault := _fetch(offer, draft.file, progress):
+            raise SoundFontError(
+                f"cannot fetch {offer.title}: {fault}. Get {offer.url} some other way, and run `mu50 fonts use FILE`"
+            )
+        draft.close(durable=True)
+        draft.commit()
+    finally:
+        draft.discard()
+
+
+def _fetch(offer: Offer, file: BinaryIO, progress: Callable[[float], None]) -> str:
+    """Returns what went wrong, if anything. A new opener reads the proxies from the environment or the system."""
+    digest, size = hashlib.sha256(), 0
+    try:
+        with urllib.request.build_opener().open(offer.url, timeout=_TIMEOUT_SECONDS) as response:
+            while size <= offer.size and (piece := response.read(_READ_BYTES)):
+                with writing(str(place_of(offer))):
+                    file.write(piece)
+                digest.update(piece)
+                size += len(piece)
+                progress(min(size / offer.size, 1))
+    except urllib.error.HTTPError as error:
+        error.close()
+        return f"the server answered {error.code} {error.reason}"
+    except (OSError, http.client.HTTPException, ValueError) as error:
+        cause = error.reason if isinstance(error, urllib.error.URLError) else error
+        return str(getattr(cause, "strerror", None) or cause)
+    if size < offer.size:
+        return f"only {size:,} of its {offer.size:,} bytes came"
+    return "" if digest.hexdigest() == offer.sha256 else "what came is not that file, since its SHA-256 differs"

@@ -1,0 +1,132 @@
+"""The live module: a merger of MIDI clients, and a loop that renders to a sound card, recordings, or both."""
+
+import contextlib
+from collections.abc import Callable, Sequence
+
+import attrs
+import numpy as np
+
+from emu.device.emulator import Emulator
+from emu.device.fonts import preload
+from emu.errors import LiveError
+from emu.io.live.battery import Battery
+from emu.io.live.fader import Fader
+from emu.io.live.intake import Intake, Sender
+from emu.io.live.message_log import MessageLog
+from emu.io.live.midi_merger import MidiMerger
+from emu.io.live.port_plan import PortPlan
+from emu.io.live.recording import MidiRecording, Recording, SoundRecording, open_recording
+from emu.io.live.session import Session
+from emu.io.live.sound_card import BUFFER_FRAMES, CardChoice, Output, SoundCard, WallClock
+from emu.memory.models import SAMPLE_RATE
+from emu.play.options import RackOptions
+from emu.play.routing import GM_ON, start
+from emu.storage.files import refuse_inputs
+
+LATENCY = 3 * BUFFER_FRAMES / SAMPLE_RATE
+_SAVE_SECONDS = 5
+_FLUSH_SECONDS = 0.25
+
+
+@attrs.frozen
+class ServerOptions:
+    rack: RackOptions = attrs.Factory(RackOptions)
+    card: CardChoice | None = None
+    gain_db: float = 0.0
+    ports: PortPlan = attrs.Factory(PortPlan)
+    tcp: tuple[str, int] | None = None
+    records: Sequence[str] = ()
+    battery: str | None = None
+    log: MessageLog | None = None
+    protected: Sequence[str] = ()  # inputs besides the fonts and the battery
+    progress: Callable[[float], None] = lambda fraction: None  # of building the sounds, if that has to be done
+
+
+class Server(Session):
+    """`close` saves all that there is to save, however the session has ended and however far `start` had got."""
+
+    def __init__(self, device: Emulator, options: ServerOptions) -> None:
+        super().__init__(device)
+        self.options = options
+        self.recordings: list[Recording] = []
+        self._closing = contextlib.ExitStack()  # of the drivers, which may be slow about it
+        self._saving = contextlib.ExitStack()
+
+    def start(self) -> None:
+        options, device = self.options, self.device
+        battery = Battery(options.battery, device) if options.battery else None
+        if battery:
+            battery.load(device)
+        for path in options.records:
+            refuse_inputs(path, [*options.rack.font_paths, *options.protected, *filter(None, [options.battery])])
+            self.recordings.append(open_recording(path))
+            self._saving.callback(self._keep, self.recordings[-1])
+        midi = [each for each in self.recordings if isinstance(each, MidiRecording)]
+        sound = [each for each in self.recordings if isinstance(each, SoundRecording)]
+        intake = Intake(device, options.log, midi)
+        merger = self._closing.enter_context(contextlib.closing(MidiMerger(intake)))
+        output = self._open_output(needs_clock=bool(sound) or intake.has_hardware_timing)
+        self._set_up(intake)
+        self._connect(merger)
+        self.title = ", ".join(merger.descriptions)
+        self.notices.append(f"serving on {self.title}")
+
+        for each in midi:
+            each.start()
+        self.spawn(lambda: merger.run(self.stopping))
+        if output:
+            self.use_output(output)
+            self.spawn(lambda: self._sound(output, sound))
+        for recording in self.recordings:
+            self.repeat(_FLUSH_SECONDS, recording.flush)
+        if battery:
+            self._saving.callback(battery.save, device)
+            self.repeat(_SAVE_SECONDS, lambda: battery.save(device))
+
+    def _open_output(self, needs_clock: bool) -> Output | None:
+        output: Output | None = WallClock() if needs_clock else None
+        if self.options.card:  # it closes before the ports: RtMidi holds the GIL while JACK waits for the callback
+            output = self._closing.enter_context(contextlib.closing(SoundCard(self.options.card, LATENCY)))
+        if output:
+            preload(self.device, self.options.progress)
+        return output
+
+    def _set_up(self, intake: Intake) -> None:
+        rack, sender = self.options.rack, Sender.new("setup", 0)
+        if rack.mode == "gm":
+            intake.play(sender, GM_ON)
+        else:
+            start(self.device, rack.mode)
+        for message in rack.setup:
+            intake.play(sender, message)
+
+    def _connect(self, merger: MidiMerger) -> None:
+        """Virtual ports that cannot be made are no reason to refuse a socket."""
+        tcp, ports = self.options.tcp, self.options.ports
+        if tcp:
+            merger.listen(*tcp)
+        try:
+            merger.open_ports(ports)
+        except LiveError as error:
+            if not tcp or ports != PortPlan():
+                raise
+            self.tell(f"TCP only, since there is {error}" if str(error).startswith("no ") else str(error))
+
+    def _sound(self, output: Output, recordings: list[SoundRecording]) -> None:
+        gain, fader = np.float32(10 ** (self.options.gain_db / 20)), Fader()
+        while not self.stopping.is_set():
+            audio = self.device.render(BUFFER_FRAMES) * gain
+            for recording in recordings:
+                recording.add(audio)
+            output.write(fader(audio, self.volume))
+        output.expect_gap()
+
+    def _keep(self, recording: Recording) -> None:
+        recording.close()
+        if recording.is_kept:
+            minutes, seconds = divmod(int(recording.seconds), 60)
+            self.notices.append(f"wrote {recording.path} ({minutes}:{seconds:02})")
+
+    def close(self) -> None:
+        with self._closing, self._saving:
+            super().close()

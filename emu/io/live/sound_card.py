@@ -1,0 +1,176 @@
+"""Sound out through PortAudio. The callback only copies frames that another thread has rendered ahead."""
+
+import atexit
+import time
+from collections.abc import Callable
+from typing import TYPE_CHECKING, NamedTuple, Protocol
+
+import numpy as np
+
+from emu.errors import LiveError
+from emu.io.audio.files import Resampler
+from emu.io.live.card_names import find_card, portaudio, sound_cards
+from emu.io.live.frame_queue import FrameQueue
+from emu.io.live.native_libraries import close_within, quiet_stderr
+from emu.memory.models import SAMPLE_RATE
+
+if TYPE_CHECKING:
+    import sounddevice
+
+BUFFER_FRAMES = 256
+
+_STALL_SECONDS = 3
+_CLOSE_SECONDS = 2
+_SHORTEST_SLEEP, _LONGEST_SLEEP = 0.0005, 0.1
+_RELAXED_SECONDS = 0.1
+"""From this latency on, PortAudio gets its safer buffers, and the resampler may work in lumps of 20 ms."""
+
+
+class Health(NamedTuple):
+    latency: float = 0.0  # the lead, in seconds
+    period: int = 0  # in frames
+    underruns: int = 0  # the callback found too few frames
+    xruns: int = 0  # the driver says that a callback, perhaps another program's, was late
+
+
+class Output(Protocol):
+    """Where sound goes, and what keeps the time."""
+
+    @property
+    def health(self) -> Health: ...
+
+    def write(self, audio: np.ndarray) -> None:
+        """Returns when there is room for more."""
+
+    def expect_gap(self) -> None:
+        """It is no underrun if the next `write` is late."""
+
+    def rest(self) -> None:
+        """No more sound is coming for now. Returns after a moment."""
+
+    def drain(self) -> None:
+        """Returns when all has been played."""
+
+
+class CardChoice(NamedTuple):
+    """What the user has asked for, if anything."""
+
+    name: str | None = None  # a number, or part of a name
+    latency_ms: float | None = None
+
+
+class SoundCard:
+    def __init__(self, choice: CardChoice, default_latency: float) -> None:
+        latency = choice.latency_ms / 1000 if choice.latency_ms else default_latency
+        library, cards = portaudio(), sound_cards()
+        if not cards:
+            raise LiveError(
+                "no sound card found: start PipeWire, PulseAudio or JACK, or write a file with `mu50 render`"
+            )
+        number = find_card(choice.name, cards).number if choice.name else None
+        is_relaxed = latency >= _RELAXED_SECONDS
+        try:
+            with quiet_stderr():
+                self._stream = self._open(number, "high" if is_relaxed else "low")
+        except (library.PortAudioError, ValueError) as error:
+            cause = " ".join(str(error).split())
+            raise LiveError(f"cannot open the sound card: {cause}; see `mu50 list ports`") from None
+        self._resampler = Resampler(SAMPLE_RATE, self._stream.samplerate, "MQ" if is_relaxed else "LQ")
+        self._queue = FrameQueue(self._stream.samplerate, latency, chosen=choice.latency_ms is not None)
+        self._xruns, self._was_late = 0, False
+        self._is_started = self._is_stalled = self._is_closed = False
+
+    def _open(self, number: int | None, buffers: str) -> "sounddevice.OutputStream":
+        library = portaudio()
+        card = library.query_devices(number, "output")
+        settings = BUFFER_FRAMES, number, min(card["max_output_channels"], 2), "float32", buffers
+        try:
+            return library.OutputStream(SAMPLE_RATE, *settings, callback=self._callback)
+        except library.PortAudioError:
+            return library.OutputStream(card["default_samplerate"], *settings, callback=self._callback)
+
+    def _start(self) -> None:
+        """Not before there is sound: a running callback would slow the loading of it."""
+        try:
+            self._stream.start()
+        except portaudio().PortAudioError as error:
+            raise LiveError(f"cannot start the sound card: {error}") from None
+        self._is_started = True
+
+    def _callback(self, out: np.ndarray, _frames: int, _times: object, status: "sounddevice.CallbackFlags") -> None:
+        self._xruns += status.output_underflow and not self._was_late  # each callback of a burst has the flag
+        self._was_late = status.output_underflow
+        self._queue.take(out, time.perf_counter())
+
+    @property
+    def health(self) -> Health:
+        queue = self._queue
+        return Health(queue.lead / queue.rate, queue.period, queue.underruns, self._xruns)
+
+    def write(self, audio: np.ndarray) -> None:
+        audio = self._resampler(audio).clip(-1, 1)
+        self._queue.put(audio if self._stream.channels == 2 else audio.mean(axis=1, keepdims=True))
+        if not self._is_started:
+            self._start()
+        self._wait(lambda: self._queue.seconds_until_room(time.perf_counter()))
+
+    def expect_gap(self) -> None:
+        self._queue.rest()
+
+    def rest(self) -> None:
+        self._queue.rest()
+        last_call = self._queue.last_call
+        time.sleep(0.01)
+        self._wait(lambda: 0.01 if self._is_started and self._queue.last_call == last_call else 0)
+
+    def drain(self) -> None:
+        self._queue.rest()
+        self._wait(lambda: self._queue.waiting / self._queue.rate)
+        if self._is_started:  # closing drops what the driver still holds
+            time.sleep(min(self._stream.latency, 1))
+
+    def _wait(self, seconds_left: Callable[[], float]) -> None:
+        """Time for which the whole process was stopped, as by Ctrl-Z, is not held against the card."""
+        unheard, last_call = 0.0, self._queue.last_call
+        while (seconds := seconds_left()) > 0:
+            before = time.perf_counter()
+            time.sleep(min(max(seconds, _SHORTEST_SLEEP), _LONGEST_SLEEP))
+            unheard += min(time.perf_counter() - before, _LONGEST_SLEEP)
+            if self._queue.last_call != last_call:
+                unheard, last_call = 0.0, self._queue.last_call
+            elif unheard > _STALL_SECONDS:
+                self._is_stalled = True
+                raise LiveError("the sound card has stopped taking sound: it was unplugged, or its server has ended")
+
+    def close(self) -> None:
+        """Without its JACK server, PortAudio waits ten minutes to close a stream, and again as Python exits."""
+        if self._is_closed:
+            return
+        self._is_closed = True
+        self._resampler = Resampler(1, 1)  # this object may never be collected, and soxr would report a leak
+        self._queue.rest()
+        if not close_within(0.2 if self._is_stalled else _CLOSE_SECONDS, self._stream.close):
+            atexit.unregister(portaudio()._exit_handler)
+
+
+class WallClock:
+    """Stands in for a sound card where there is only time to keep."""
+
+    health = Health()
+
+    def __init__(self) -> None:
+        self._due = 0.0
+
+    def write(self, audio: np.ndarray) -> None:
+        self._due = (self._due or time.monotonic()) + len(audio) / SAMPLE_RATE
+        time.sleep(max(self._due - time.monotonic(), 0))
+
+    def expect_gap(self) -> None:
+        self._due = 0.0
+
+    def rest(self) -> None:
+        self.expect_gap()
+        time.sleep(0.01)
+
+    def drain(self) -> None:
+        """Nothing is ever waiting."""

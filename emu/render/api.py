@@ -1,0 +1,178 @@
+"""The public functions that render songs."""
+
+import logging
+import os
+import re
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+import attrs
+import numpy as np
+
+from emu.device.arguments import FilePath, Fonts, font_paths, path_list, whole
+from emu.io.audio.encoders import Encoding, checked_rate
+from emu.play.playthrough import Playthrough, Span
+from emu.play.rack import RackOptions
+from emu.render.arrays import render_arrays
+from emu.render.job import RenderOptions, Result, silence_warning
+from emu.song.song import load_song
+from emu.song.sources import SongSource
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+_log = logging.getLogger("emu")
+
+
+def render_file(
+    song: SongSource,
+    model: str = "mu50",
+    soundfont: Fonts = None,
+    mode: str = "auto",
+    *,
+    polyphony: int | None = None,
+    fallback_voices: bool = False,
+    start: float = 0.0,
+    end: float | None = None,
+    tail: float | None = None,
+    rate: int = 44100,
+    solo: Iterable[int] = (),
+    mute: Iterable[int] = (),
+    loops: int = 1,
+    fade: float | None = None,
+    voicing: str = "auto",
+) -> np.ndarray:
+    """A song as float32 (frames, 2), not clipped.
+
+    Args:
+        song: A path, a file's bytes, a binary file, a `mido.MidiFile` or a `pretty_midi.PrettyMIDI`.
+        model: As for `Emulator`, and so are `soundfont`, `polyphony`, `fallback_voices` and `voicing`. With "auto"
+            it is the smallest that has all that the song uses.
+        mode: Start in "xg", "gm", "tg300b" (or "gs"), "cm", "doc" or "performance", and drop the song's resets into
+            any other. With "auto", the song decides.
+        start: In seconds. Every earlier setting applies.
+        end: In seconds. The sound stops dead there, unless there is a `tail`.
+        tail: Seconds to ring on after the end. With None it runs until it is inaudible, 10 s at most.
+        rate: The sample rate, from 8000 to 192000 Hz.
+        solo: Only these parts sound. They count from 1, so the drums are part 10.
+        mute: These parts do not.
+        loops: How many times to play the song's loop, or all of it if it has no loop points.
+        fade: Seconds of fade with which to end. A song that loops goes on looping for that long.
+
+    Repairs to a damaged file, and a render that is wholly silent, are warnings on the "emu" logger. What "auto"
+    chose is logged there too, at the level INFO.
+
+    >>> emu.render_file("examples/demo.mid", end=2, rate=16000, mute=[10]).shape
+    (32000, 2)
+    """
+    rack = RackOptions(model, soundfont, mode, polyphony, fallback_voices, voicing=voicing)
+    return _render(song, _choosing(rack, solo, mute), Span(start, end, tail, loops, fade), rate, stems=False)["mix"]
+
+
+def render_stems(
+    song: SongSource,
+    model: str = "mu50",
+    soundfont: Fonts = None,
+    mode: str = "auto",
+    *,
+    polyphony: int | None = None,
+    fallback_voices: bool = False,
+    start: float = 0.0,
+    end: float | None = None,
+    tail: float | None = None,
+    rate: int = 44100,
+    solo: Iterable[int] = (),
+    mute: Iterable[int] = (),
+    loops: int = 1,
+    fade: float | None = None,
+    voicing: str = "auto",
+) -> dict[str, np.ndarray]:
+    """`render_file`, as "mix" and the stems that sum to it. The arguments are the same.
+
+    There is a stem for each part and effect return that sounds: "part1"..., "reverb", "chorus" and "variation".
+
+    >>> stems = emu.render_stems("examples/demo.mid", end=2, solo=[1])
+    >>> list(stems)[:3], stems["part1"].shape
+    (['mix', 'part1', 'reverb'], (88200, 2))
+    """
+    rack = RackOptions(model, soundfont, mode, polyphony, fallback_voices, voicing=voicing)
+    stems = _render(song, _choosing(rack, solo, mute), Span(start, end, tail, loops, fade), rate, stems=True)
+    return {re.sub("^part0", "part", name): audio for name, audio in stems.items()}
+
+
+def _choosing(rack: RackOptions, solo: Iterable[int], mute: Iterable[int]) -> RackOptions:
+    def numbers(name: str, parts: Iterable[int]) -> list[int]:
+        if isinstance(parts, str) or not isinstance(parts, Iterable):
+            raise TypeError(f"{name} must be a list of part numbers such as [1, 10], not {type(parts).__name__}")
+        return [whole(f"a part in {name}", part, 1) for part in parts]
+
+    return attrs.evolve(rack, solo=numbers("solo", solo), mute=numbers("mute", mute))
+
+
+def _render(song: SongSource, rack: RackOptions, span: Span, rate: int, stems: bool) -> dict[str, np.ndarray]:
+    rate, loaded = checked_rate(rate), load_song(song)
+    playthrough = Playthrough(loaded, rack, span, stems)
+    for repair in loaded.repairs:
+        _log.warning("%r: %s", loaded.name, repair)
+    for choice in playthrough.rack.choices:
+        _log.info("%r: %s", loaded.name, choice)
+    arrays = render_arrays(playthrough, rate)
+    if not any(arrays["mix"][frame : frame + rate].any() for frame in range(0, len(arrays["mix"]), rate)):
+        _log.warning("%r: %s", loaded.name, silence_warning(playthrough, rack))
+    return arrays
+
+
+def render_many(
+    songs: FilePath | Iterable[FilePath],
+    out_dir: FilePath,
+    executor: "Executor | None" = None,
+    *,
+    model: str = "mu50",
+    soundfont: Fonts = None,
+    mode: str = "auto",
+    polyphony: int | None = None,
+    fallback_voices: bool = False,
+    format: str = "wav",
+    bits: int | str = 16,
+    rate: int = 44100,
+    gain: float = 0.0,
+    normalize: bool = False,
+    skip_existing: bool = False,
+    quality: float | None = None,
+    solo: Iterable[int] = (),
+    mute: Iterable[int] = (),
+    loops: int = 1,
+    fade: float | None = None,
+    voicing: str = "auto",
+) -> list[Result]:
+    """Render songs, and folders of them, to files under `out_dir`. Call it under `if __name__ == "__main__":`.
+
+    Args:
+        executor: Any whose workers see the same paths. With None, the songs are shared among all the cores.
+        format: "wav", "flac", "ogg" or "mp3".
+        bits: 16, 24 or "float", for WAV and FLAC.
+        gain: In dB.
+        normalize: Put each song's peak at -1 dBFS, before the gain.
+        skip_existing: Leave out songs whose output is already there.
+        quality: For Ogg and MP3, from 0 to 10. With None it is 7 for Ogg and 10 for MP3.
+
+    The rest are as for `render_file`. Returns a result for each song, with its `song`, `output`, `seconds`, `warnings`,
+    `skipped` and `error`. A bad song has a message as its `error`, and does not stop the rest.
+
+    >>> results = emu.render_many("songs", "audio", format="flac")  # doctest: +SKIP
+    >>> [each.song for each in results if each.error]  # doctest: +SKIP
+    []
+    """
+    from emu.render.batch import run_jobs
+    from emu.render.naming import plan
+
+    rack = _choosing(
+        RackOptions(model, font_paths(soundfont), mode, polyphony, fallback_voices, voicing=voicing), solo, mute
+    )
+    rack.new_device()  # a bad argument raises here, and not once for each song
+    options = RenderOptions(rack, Span(loops=loops, fade=fade), Encoding(format, bits, rate, quality), gain, normalize)
+    paths = [os.path.abspath(path) for path in path_list("songs", songs)]
+    if not isinstance(out_dir, str | os.PathLike):
+        raise TypeError(f"out_dir must be a path, not {type(out_dir).__name__}")
+    jobs = plan(paths, os.path.abspath(out_dir), options.encoding.format)
+    return run_jobs(jobs, options, executor, skip_existing=skip_existing)

@@ -1,0 +1,110 @@
+"""Reads .m3u playlists, as players on any system save them."""
+
+import contextlib
+import itertools
+import os
+import re
+import unicodedata
+import urllib.parse
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from emu.errors import SongError
+from emu.song.folders import find_songs
+from emu.song.inputs import read_input
+from emu.song.text import as_text
+
+PLAYLIST_EXTENSIONS = (".m3u", ".m3u8")
+MAX_ENTRIES = 100_000
+_MAX_DEPTH = 8
+_FILE_URL = re.compile(r"file:(?://(?:localhost)?(?=/))?(?:/(?=[a-z]:))?", re.IGNORECASE)
+
+
+def songs_to_play(paths: Sequence[str]) -> list[str]:
+    """Songs, folders and playlists as one list. Only a playlist can name a song twice."""
+    songs: list[str] = []
+    named: set[str] = set()
+    for path in paths:
+        if _is_playlist(path):
+            songs += read_playlist(path)
+        else:
+            new = [song for song, _ in find_songs([path]) if os.path.abspath(song) not in named]
+            named.update(map(os.path.abspath, new))
+            songs += new
+    return songs
+
+
+def read_playlist(path: str) -> list[str]:
+    """An entry that is not there is kept, for the player to report in its turn."""
+    songs = list(itertools.islice(_Reader().songs_of(path, ()), MAX_ENTRIES + 1))
+    if len(songs) > MAX_ENTRIES:
+        raise SongError(f"{path}: more songs than the limit of {MAX_ENTRIES:,}")
+    return songs
+
+
+def _is_playlist(path: str) -> bool:
+    return path.lower().endswith(PLAYLIST_EXTENSIONS) and not os.path.isdir(path)
+
+
+def _entries(path: str) -> list[str]:
+    text = as_text(read_input(path))
+    if "\0" in text.rstrip("\0"):
+        raise SongError(f"{path}: not a playlist: it is not text")
+    lines = (line.strip().strip("\ufeff\u200b\x1a\0").strip() for line in re.split(r"[\r\n]+", text))
+    entries = [line for line in lines if line and not line.startswith("#")]
+    if not entries:
+        raise SongError(f"{path}: no songs in this playlist")
+    if len(entries) > MAX_ENTRIES:
+        raise SongError(f"{path}: more songs than the limit of {MAX_ENTRIES:,}")
+    return entries
+
+
+class _Reader:
+    def __init__(self) -> None:
+        self._listings: dict[Path, dict[str, str]] = {}  # of folders: each name by its folded form
+
+    def songs_of(self, path: str, outer: tuple[str, ...]) -> Iterator[str]:
+        if os.path.realpath(path) in outer or len(outer) == _MAX_DEPTH:
+            raise SongError(f"{path}: this playlist includes itself, or is nested too deeply")
+        for entry in _entries(path):
+            found = self._locate(entry, os.path.dirname(path))
+            if _is_playlist(found) and os.path.exists(found):
+                yield from self.songs_of(found, (*outer, os.path.realpath(path)))
+            else:
+                yield from (song for song, _ in find_songs([found]))
+
+    def _locate(self, entry: str, folder: str) -> str:
+        """As written if that exists, and else as Windows or VLC would mean it."""
+        if url := _FILE_URL.match(entry):
+            entry = urllib.parse.unquote(entry[url.end() :])
+        elif "://" in entry:
+            return entry
+        plain = entry.strip('"').replace("\\", "/")
+        plain = os.path.expanduser(plain) if plain.startswith("~/") else plain
+        for name in dict.fromkeys((entry, plain, urllib.parse.unquote(plain))):
+            if found := self._in_any_case(os.path.join(folder, name)):
+                return found
+        return os.path.join(folder, entry)
+
+    def _in_any_case(self, path: str) -> str | None:
+        if os.path.exists(path):
+            return path
+        found = Path()
+        for name in Path(path).parts:
+            twin = name if os.path.exists(found / name) else self._listing(found).get(_folded(name))
+            if twin is None:
+                return None
+            found /= twin
+        return str(found)
+
+    def _listing(self, folder: Path) -> dict[str, str]:
+        if folder not in self._listings:
+            self._listings[folder] = {}
+            with contextlib.suppress(OSError):
+                self._listings[folder] = {_folded(name): name for name in sorted(os.listdir(folder), reverse=True)}
+        return self._listings[folder]
+
+
+def _folded(name: str) -> str:
+    """macOS writes accents apart from their letters."""
+    return unicodedata.normalize("NFC", name).casefold()

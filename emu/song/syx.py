@@ -1,0 +1,77 @@
+"""Reads a .syx file: binary, or hex text as people type and save it."""
+
+import re
+
+import numpy as np
+
+from emu.errors import SongError
+from emu.midi.stream import StreamParser
+from emu.song.other_formats import other_format
+from emu.song.smf import is_smf
+from emu.song.song import Song, parse_song
+from emu.song.sources import SongSource, read_source
+from emu.song.text import as_text, printable
+
+_CONTROL_BYTES = re.compile("[\0-\x08\x0e-\x19]")
+"""No typed text has these."""
+_COMMENT = re.compile(r"(#|//|;(?![\s,]*(0x|\$)?[0-9a-f]{2}h?([\s,;]|$))).*", re.IGNORECASE)
+_SEPARATORS = re.compile(r"[\s,;:\"'()\[\]{}\x1a\ufeff\u200b-]+|(?=\\x)")
+_BYTES = re.compile(r"(?:0x|\\x|\$|&h)?(?:0(?=[0-9a-f]{2}h))?((?:[0-9a-f]{2})+|[0-9a-f])h?", re.IGNORECASE)
+
+
+def load_song_or_syx(source: SongSource, encoding: str | None = None) -> Song:
+    """A .syx file is a song of no length."""
+    data, path = read_source(source)
+    if is_smf(data) and data[0] != 0xF0:
+        return parse_song(data, path, encoding)
+    messages, problems = _parse_syx(data, path)
+    return Song(path, np.zeros(len(messages)), np.zeros(len(messages), np.int16), messages, 0.0, problems)
+
+
+def load_syx(source: SongSource) -> tuple[list[bytes], list[str]]:
+    """A set-up, which may also be saved as a song: its messages but for any notes, and what was repaired."""
+    song = load_song_or_syx(source)
+    return [message for message in song.messages if message >= b"\xa0"], song.repairs
+
+
+def typed_messages(text: str) -> tuple[list[bytes], list[str]]:
+    """Any MIDI in hex, as in a .syx file: its whole messages, and what was wrong with the rest."""
+    return _split(_from_hex(text, "What was typed"))
+
+
+def _parse_syx(data: bytes, name: str) -> tuple[list[bytes], list[str]]:
+    """Its whole messages, and what was wrong with the rest."""
+    if instead := other_format(data, name):
+        raise SongError(f"{name}: {instead}")
+    if data[0] == 0xF0 or (0x80 <= data[0] < 0xE0 and b"\xf0" in data):
+        stream = data
+    elif _CONTROL_BYTES.search(text := as_text(data), 0, 256):
+        raise SongError(f"{name}: neither a MIDI file nor SysEx")
+    else:
+        stream = _from_hex(text, name)
+    if b"\xf0" not in stream:
+        raise SongError(f"{name}: neither a MIDI file nor SysEx: it has no F0")
+    return _split(stream)
+
+
+def _split(stream: bytes) -> tuple[list[bytes], list[str]]:
+    messages: list[bytes] = []
+    problems: set[str] = set()
+    parser = StreamParser(messages.append, lambda reason, _: problems.add(reason))
+    parser.feed(stream)
+    if parser.partial:
+        problems.add("the last message is cut short")
+    return [message for message in messages if message[0] < 0xF8], sorted(problems)
+
+
+def _from_hex(text: str, name: str) -> bytes:
+    stream = bytearray()
+    for number, line in enumerate(text.splitlines(), 1):
+        for word in filter(None, _SEPARATORS.split(_COMMENT.sub("", line))):
+            if not (match := _BYTES.fullmatch(word)):
+                problem = f"line {number}: '{printable(word[:20])}' is not a hex byte"
+                raise SongError(
+                    f"{name}: {problem}" if stream else f"{name}: neither a MIDI file nor SysEx ({problem})"
+                )
+            stream += bytes.fromhex(match[1].zfill(2))
+    return bytes(stream)

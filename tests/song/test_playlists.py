@@ -1,0 +1,58 @@
+import os
+from pathlib import Path
+
+import pytest
+
+import emu
+from emu.song.playlists import songs_to_play
+
+SONGS = ["music/a b.mid", "music/Sub/café.mid"]
+LIST = "#EXTM3U\n#EXTINF:12,A\na b.mid\n\nSub/café.mid\n"
+
+
+@pytest.fixture(autouse=True)
+def music(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    os.makedirs("music/Sub")
+    for song in SONGS:
+        Path(song).touch()
+
+
+def listed(data):
+    Path("music/list.M3U").write_bytes(data if isinstance(data, bytes) else data.encode())
+    return [Path(os.path.relpath(song)).as_posix() for song in songs_to_play(["music/list.M3U"])]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
+@pytest.mark.parametrize("ending", ["\n", "\r\n", "\r", " \t\n"])
+def test_however_it_is_saved(encoding, ending):
+    assert listed(LIST.replace("\n", ending).encode(encoding)) == SONGS
+
+
+@pytest.mark.parametrize("entry", [r"sub\CAFÉ.MID", '"Sub/café.mid"', "Sub/caf%C3%A9.mid", "Sub/cafe\u0301.mid", "Sub"])
+def test_however_an_entry_is_spelt(entry):
+    assert [os.path.samefile(song, SONGS[1]) for song in listed(entry)] == [True]
+
+
+def test_urls_repeats_gaps_and_other_lists():
+    Path("inner.m3u8").write_text(SONGS[0])
+    text = f"{Path(SONGS[1]).absolute().as_uri()}\n../inner.m3u8\ngone.mid\na b.mid"
+    assert listed(text) == [SONGS[1], SONGS[0], "music/gone.mid", SONGS[0]]
+
+
+def test_folders_and_songs_name_each_once():
+    assert list(map(Path, songs_to_play([SONGS[0], "music", SONGS[1]]))) == list(map(Path, SONGS))
+
+
+@pytest.mark.parametrize(
+    ("data", "cause"),
+    [
+        pytest.param("a\n" * 100_001, "limit of 100,000", id="long"),
+        ("#EXTM3U\n", "no songs"),
+        ("list.M3U", "includes itself"),
+        (b"MThd\0\0\0\6", "not text"),
+    ],
+)
+def test_a_bad_list_is_refused(data, cause):
+    with pytest.raises(emu.EmuError, match=cause):
+        listed(data)
