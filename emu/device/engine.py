@@ -8,7 +8,7 @@ from emu.device.threads import has_spare_core, pipeline
 from emu.effects import dsp
 from emu.effects.state import RETURNS, stem_count
 from emu.kernel.cache import prepare
-from emu.kernel.records import allocate
+from emu.kernel.records import allocate, floats
 from emu.memory.buses import BUSES, MAX_BLOCKS, RING_BLOCKS
 from emu.memory.journal import STRETCH_BLOCKS
 from emu.memory.models import BLOCK_FRAMES, Model
@@ -39,9 +39,9 @@ class Engine:
         self.generator = generator.ToneGenerator(self.model, rom, polyphony, seed, journal, self.buses)
         self.dsp = dsp.EffectDsp(self.model, journal, self.buses)
         self._has_input = False
-        self.ahead = np.zeros((1 + stem_count(self.model), BLOCK_FRAMES, 2), np.float32)
+        self.ahead = np.zeros((1 + stem_count(self.model), BLOCK_FRAMES, 2), floats(-1e12, 1e12))
         """The last block rendered, of which the caller may not have had the end yet."""
-        self.input_ahead = np.zeros((BLOCK_FRAMES, 2), np.float32)
+        self.input_ahead = np.zeros((BLOCK_FRAMES, 2), floats(-8, 8))
         """The last 64 frames of A/D input. It runs that late, since a block is rendered before its end is asked for."""
 
     def take(self, out: np.ndarray, frames: int, audio_in: np.ndarray | None) -> int:
@@ -72,7 +72,7 @@ class Engine:
             return None
         fresh = np.zeros((frames, 2), np.float32) if audio_in is None else audio_in[:frames]
         heard = np.concatenate([self.input_ahead, fresh])
-        self.input_ahead = heard[frames:].copy()
+        self.input_ahead[:] = heard[frames:]
         return heard
 
     def _play(self, out: np.ndarray, blocks: int, heard: np.ndarray | None) -> None:

@@ -116,5 +116,6 @@ def process(unit: Record, algorithm: int, struck: int) -> None:
         lo_fi.low_resolution(unit)
     elif algorithm == A.TURNTABLE:
         lo_fi.turntable(unit)
-    for index in range(len(unit.work.tone)):
-        filters.run(unit.work.tone[index], unit.wet)
+    tone = unit.work.tone
+    for biquad in (tone.band, tone.low, tone.mid, tone.high):
+        filters.run(biquad, unit.wet)

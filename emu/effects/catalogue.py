@@ -27,7 +27,7 @@ CONTROL_RANGE = np.array(
 )
 """Of the controlled parameter, against a controller's."""
 _FIXED = np.array([list((NEUTRAL | kind.fixed).values()) for kind in _KINDS], np.float32)
-_SETTING = _column(lambda each: list(NEUTRAL).index(each.setting), np.int8)
+_SETTING = _column(lambda each: list(NEUTRAL).index(each.setting), np.int16)
 _LOW, _HIGH = _column(lambda each: each.low, np.int16), _column(lambda each: each.high, np.int16)
 _CENTRE, _STEP = _column(lambda each: each.centre, np.int16), _column(lambda each: each.step, np.float64)
 _TABLE = _column(lambda each: _TABLES.index(each.table) if each.table else -1, np.int8)

@@ -1,7 +1,9 @@
 """Delay L,C,R, Delay L,R, Echo, Cross Delay, Karaoke and Ambience: taps on two lines with feedback."""
 
+import numpy as np
+
 from emu.effects.lines import LEAST_LOOP, LONG, add_tap, aim_tap, feed_back, frames_of, long_line
-from emu.effects.signals import last_gain
+from emu.effects.signals import ramp_to
 from emu.kernel.jit import kernel
 from emu.kernel.records import Record
 from emu.kernel.rows import clear, copy, scale
@@ -15,17 +17,15 @@ _LCR, _LR, _ECHO, _CROSS = (
     Algorithm.CROSS_DELAY.value,
 )
 _KARAOKE = Algorithm.KARAOKE.value
-_LOOP, _FIRST, _SECOND = 0, 2, 4
-"""Each side's taps."""
 _ECHO_LEVEL = 0.8
 """Both the unit's inserted echoes and the recordings that use a delay as a System effect ask for less than unity."""
 _LONGEST = 2 * LONG - BLOCK_FRAMES
 
 
 @kernel
-def _aim_pair(unit: Record, tap: int, left_ms: float, right_ms: float, left: float, right: float) -> None:
-    aim_tap(unit.work.taps[tap], min(max(frames_of(left_ms), 1), _LONGEST), left)
-    aim_tap(unit.work.taps[tap + 1], min(max(frames_of(right_ms), 1), _LONGEST), right)
+def _aim_pair(taps: np.ndarray, left_ms: float, right_ms: float, left: float, right: float) -> None:
+    aim_tap(taps[0], min(max(frames_of(left_ms), 1), _LONGEST), left)
+    aim_tap(taps[1], min(max(frames_of(right_ms), 1), _LONGEST), right)
 
 
 @kernel
@@ -45,31 +45,32 @@ def design(unit: Record, algorithm: int) -> None:
         first = loop = (s.delay1_ms, s.delay1_ms)
         left = right = 0.55
     else:
-        first, left, right = (s.delay1_ms, s.delay1_ms), 0.7, -0.7 if s.choice else 0.7
+        first, left, right = (s.delay1_ms, s.delay1_ms), 0.7, -0.7 if s.inverse else 0.7
     if s.driven:  # Delay Mix adds the echoes to the clipped sound
-        left = right = s.level2 / 127
-    _aim_pair(unit, _LOOP, loop[0], loop[1], s.feedback, right_feedback)
-    _aim_pair(unit, _FIRST, first[0], first[1], left, right)
-    _aim_pair(unit, _SECOND, second[0], second[1], _ECHO_LEVEL * s.level1 / 127, _ECHO_LEVEL * s.level1 / 127)
+        left = right = s.delay_mix / 127
+    _aim_pair(unit.work.loops, loop[0], loop[1], s.feedback, right_feedback)
+    _aim_pair(unit.work.delay.first, first[0], first[1], left, right)
+    level = _ECHO_LEVEL * s.second_level / 127
+    _aim_pair(unit.work.delay.second, second[0], second[1], level, level)
     if algorithm == _CROSS:  # the lines are written in turn, so what crosses cannot be newer than a block
         for side in range(2):
-            unit.work.taps[_LOOP + side].wanted_delay = max(unit.work.taps[_LOOP + side].wanted_delay, LEAST_LOOP)
+            unit.work.loops[side].wanted_delay = max(unit.work.loops[side].wanted_delay, LEAST_LOOP)
 
 
 @kernel
 def process(unit: Record, algorithm: int) -> None:
-    taps, crossed = unit.work.taps, int(algorithm == _CROSS)
+    work, crossed = unit.work, int(algorithm == _CROSS)
     copy(unit.spare, unit.wet)
     for side in range(2 * crossed):  # Input Select
-        gain = 0.0 if unit.settings.choice == 1 - side else 1.0
+        gain = 0.0 if unit.settings.input_select == 1 - side else 1.0
         if not unit.fresh:
-            gain = min(max(gain, unit.work.gains[side] - 0.125), unit.work.gains[side] + 0.125)
-        scale(unit.spare[side], last_gain(unit, side, gain), gain)
+            gain = min(max(gain, work.side_gains[side].last - 0.125), work.side_gains[side].last + 0.125)
+        scale(unit.spare[side], ramp_to(unit, work.side_gains[side], gain), gain)
     for side in range(2):
         source = long_line(unit, side ^ crossed)
-        feed_back(unit, source, taps[_LOOP + side], unit.settings.high_damp, unit.spare[side], long_line(unit, side))
+        feed_back(unit, source, work.loops[side], unit.settings.high_damp, unit.spare[side], long_line(unit, side))
     if not unit.settings.driven:
         clear(unit.wet)
     for side in range(2):
-        add_tap(unit, long_line(unit, side ^ crossed), taps[_FIRST + side], unit.wet[side])
-        add_tap(unit, long_line(unit, side), taps[_SECOND + side], unit.wet[side])
+        add_tap(unit, long_line(unit, side ^ crossed), work.delay.first[side], unit.wet[side])
+        add_tap(unit, long_line(unit, side), work.delay.second[side], unit.wet[side])

@@ -10,14 +10,13 @@ _ALL_PASS = 1024
 _ALL_PASSES = 8
 FIRST_FREE = _ALL_PASSES * (_ALL_PASS + GUARD)
 """Where an algorithm's own lines may start."""
-LOOP_TAP = 39
 
 
 @inline
 def _all_pass(unit: Record, number: int, delay: int, gain: float, amount: float, row: np.ndarray) -> None:
-    last = unit.work.blends[number]
-    gains, amounts = (gain if unit.fresh else last[0], gain), (amount if unit.fresh else last[1], amount)
-    last[0], last[1] = gain, amount
+    last = unit.work.reverb.all_passes[number]
+    gains, amounts = (gain if unit.fresh else last.gain, gain), (amount if unit.fresh else last.amount, amount)
+    last.gain, last.amount = gain, amount
     all_pass(unit, line_at(unit, number * (_ALL_PASS + GUARD), _ALL_PASS), delay, gains, amounts, row)
 
 
@@ -27,7 +26,7 @@ def enter(unit: Record, line: np.ndarray, high_damp: float) -> None:
     row, diffusion = unit.wet[0], unit.settings.diffusion
     _all_pass(unit, 0, 113, 0.3 + 0.04 * diffusion, min(diffusion, 1.0), row)
     _all_pass(unit, 1, 163, 0.3 + 0.04 * diffusion, min(diffusion, 1.0), row)
-    feed_back(unit, line, unit.work.taps[LOOP_TAP], high_damp, row, line)
+    feed_back(unit, line, unit.work.loops[0], high_damp, row, line)
 
 
 @kernel

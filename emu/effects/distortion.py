@@ -13,7 +13,7 @@ import numpy as np
 
 from emu.effects import filters
 from emu.effects.lines import GUARD, Ramp, add_tap, aim_tap, line_at, write
-from emu.effects.signals import amplify, last_gain, narrow
+from emu.effects.signals import amplify, narrow, ramp_to
 from emu.effects.state import CLIPPER_ROWS, HISTORY, MEMORY_FRAMES
 from emu.kernel.jit import inline, kernel
 from emu.kernel.records import LANES, Record
@@ -31,10 +31,9 @@ _LOW_PASS = np.sinc(_TIME * 0.2) * np.append(np.kaiser(_PHASES * _LATENCY + 1, 7
 _LOW_PASS = (_LOW_PASS / _LOW_PASS.sum()).astype(np.float32)
 _INPUT, _RAISED, _CLIPPED = 0, 1, 5
 """Rows of `oversampling`. The last two are a row for each phase."""
-_CLEAN_SLOT, _CLIPPED_SLOT, _DRIVE_SLOT, _LEVEL_SLOT = 4, 5, 6, 7
 _DRY_LINE = 256
-_LAST_TAPS, _LAST_LINES = 38, MEMORY_FRAMES - 2 * (_DRY_LINE + GUARD)
-"""Where the dry sound is delayed when another algorithm follows, and has the first."""
+_DRY_LINES = MEMORY_FRAMES - 2 * (_DRY_LINE + GUARD)
+"""Where the dry sound is delayed: after the lines of any algorithm that follows."""
 
 _CLIPPERS = 6
 _LEAST_GAIN = 0.135
@@ -42,7 +41,6 @@ _LEAST_GAIN = 0.135
 _GAIN_DECADES, _HALF_DRIVE = 4.0, 30
 """The gain rises towards that many decades more, and is half way there at this Drive."""
 
-_AMP = 2
 _LEVELS = (0.2, 0.195, 0.27)
 """By shape: with its default tone controls, each type brings a piano out as far below Thru as the unit does."""
 # By Amp Type: the speaker's low corner and its Q, a peak's frequency and dB, and the high corner and its Q.
@@ -92,7 +90,7 @@ def _usual_output(drive: float, step: float, taper: float) -> float:
 @kernel
 def _clip(unit: Record, side: int, drives: Ramp, bias: float, step: float, taper: float) -> None:
     """A side of `unit.spare`, in place."""
-    row, rows = unit.spare[side], unit.work.oversampling[CLIPPER_ROWS * side : CLIPPER_ROWS * (side + 1)]
+    row, rows = unit.spare[side], unit.work.clipper.oversampling[CLIPPER_ROWS * side : CLIPPER_ROWS * (side + 1)]
     for index in range(len(rows)):
         copy(rows[index, :HISTORY], rows[index, BLOCK_FRAMES:])
     store(rows[_INPUT], HISTORY, load_row(row, 0) * ramp(_PHASES * drives[0], _PHASES * drives[1]))
@@ -123,13 +121,12 @@ def _clip(unit: Record, side: int, drives: Ramp, bias: float, step: float, taper
 @kernel
 def _delay_like_clipper(unit: Record, pair: np.ndarray) -> None:
     """So that mixing the two makes no comb."""
-    first_line, first_tap = (_LAST_LINES, _LAST_TAPS) if unit.settings.driven else (0, 0)
     for side in range(2):
-        line = line_at(unit, first_line + side * (_DRY_LINE + GUARD), _DRY_LINE)
+        line = line_at(unit, _DRY_LINES + side * (_DRY_LINE + GUARD), _DRY_LINE)
         write(unit, line, pair[side])
         clear(pair[side])
-        aim_tap(unit.work.taps[first_tap + side], _LATENCY, 1.0)
-        add_tap(unit, line, unit.work.taps[first_tap + side], pair[side])
+        aim_tap(unit.work.clipper.dry_taps[side], _LATENCY, 1.0)
+        add_tap(unit, line, unit.work.clipper.dry_taps[side], pair[side])
 
 
 @inline
@@ -137,49 +134,44 @@ def _shape(settings: Record) -> int:
     return int(settings.driven - 1 if settings.driven else settings.shape)
 
 
-@inline
-def _amp(settings: Record) -> int:
-    return int(settings.choice) if _shape(settings) == _AMP else 0
-
-
 @kernel
 def design(unit: Record) -> None:
-    s, speaker = unit.settings, unit.work.filters
-    low_hz, low_q, peak_hz, peak_db, high_hz, high_q = _AMPS[_amp(s)]
-    filters.design(speaker[0], filters.HIGH_PASS, low_hz, low_q, 0.0)
-    filters.design(speaker[1], filters.PEAK, peak_hz, 0.8, peak_db)
-    filters.design(speaker[2], filters.LOW_PASS, min(high_hz, 2 * s.lpf_hz), high_q, 0.0)
-    filters.design(speaker[3], filters.LOW_SHELF, 250.0, filters.BUTTERWORTH, s.body_db)
+    s, speaker = unit.settings, unit.work.clipper.speaker
+    low_hz, low_q, peak_hz, peak_db, high_hz, high_q = _AMPS[int(s.amp_type)]
+    filters.design(speaker.high_pass, filters.HIGH_PASS, low_hz, low_q, 0.0)
+    filters.design(speaker.peak, filters.PEAK, peak_hz, 0.8, peak_db)
+    filters.design(speaker.low_pass, filters.LOW_PASS, min(high_hz, 2 * s.lpf_hz), high_q, 0.0)
+    filters.design(speaker.body, filters.LOW_SHELF, 250.0, filters.BUTTERWORTH, s.body_db)
 
 
 @kernel
 def distort(unit: Record, amount: float) -> None:
     """At any Drive and Edge, a part of the usual level comes out as loud. `amount` fades from clean to clipped."""
-    s, stereo = unit.settings, int(unit.settings.stereo_drive)
+    s, clipper, stereo = unit.settings, unit.work.clipper, int(unit.settings.stereo_drive)
     more_decades, bias, edge = _DEVICES[int(s.device)]
     decades = _GAIN_DECADES * s.drive / (s.drive + _HALF_DRIVE) + more_decades
     drive = _LEAST_GAIN / NOMINAL * 10**decades
     step, taper = 10 ** (-(0.6 + decades) / _CLIPPERS), 1 - 0.7 * edge * s.edge / 127
     copy(unit.spare, unit.wet)
     narrow(unit.spare, stereo)
-    drives = float(last_gain(unit, _DRIVE_SLOT, drive)), drive
+    drives = float(ramp_to(unit, clipper.drive, drive)), drive
     for side in range(1 + stereo):
         _clip(unit, side, drives, bias, step, taper)
     _delay_like_clipper(unit, unit.dry)
     level = amount * NOMINAL / _usual_output(drive, step, taper) * _LEVELS[_shape(s)] / (1 + stereo)
-    start = last_gain(unit, _CLIPPED_SLOT, level)
-    amplify(unit, _CLEAN_SLOT, 1 - amount)
+    start = ramp_to(unit, clipper.clipped, level)
+    amplify(unit, clipper.clean, 1 - amount)
     for side in range(2):
         add(unit.wet[side], unit.spare[side * stereo], start, level)
-    for index in range(4):
-        filters.run(unit.work.filters[index], unit.wet)
-    amplify(unit, _LEVEL_SLOT, s.output_level / 50)
+    for biquad in (clipper.speaker.high_pass, clipper.speaker.peak, clipper.speaker.low_pass, clipper.speaker.body):
+        filters.run(biquad, unit.wet)
+    amplify(unit, clipper.output, s.output_level / 50)
 
 
 @kernel
 def design_exciter(unit: Record) -> None:
-    for index in range(2):
-        filters.design(unit.work.filters[index], filters.HIGH_PASS, unit.settings.corner_hz, 0.5, 0.0)
+    for biquad in (unit.work.high_pass, unit.work.clipper.speaker.high_pass):  # before the clipper and after it
+        filters.design(biquad, filters.HIGH_PASS, unit.settings.corner_hz, 0.5, 0.0)
 
 
 @kernel
@@ -188,11 +180,11 @@ def excite(unit: Record) -> None:
     drive = 0.36 / NOMINAL * 10 ** (1.5 * unit.settings.drive / 127)
     copy(unit.spare, unit.wet)
     narrow(unit.spare, 0.0)
-    filters.run(unit.work.filters[0], unit.spare)
-    _clip(unit, 0, (float(last_gain(unit, _DRIVE_SLOT, drive)), drive), 0.4, 0.7, 0.6)
-    filters.run(unit.work.filters[1], unit.spare)
+    filters.run(unit.work.high_pass, unit.spare)
+    _clip(unit, 0, (float(ramp_to(unit, unit.work.clipper.drive, drive)), drive), 0.4, 0.7, 0.6)
+    filters.run(unit.work.clipper.speaker.high_pass, unit.spare)
     _delay_like_clipper(unit, unit.wet)
-    level = unit.settings.level1 / 127 * math.sqrt(NOMINAL / drive) * 3.7
-    start = last_gain(unit, _LEVEL_SLOT, level)
+    level = unit.settings.mix_level / 127 * math.sqrt(NOMINAL / drive) * 3.7
+    start = ramp_to(unit, unit.work.level, level)
     for side in range(2):
         add(unit.wet[side], unit.spare[0], start, level)

@@ -109,16 +109,16 @@ def run(biquad: Record, pair: np.ndarray) -> None:
 
 
 @kernel
-def apply(unit: Record, index: int, kind: int, hertz: float, q: float, gain_db: float, pair: np.ndarray) -> None:
-    """Design one of the unit's filters and run it, for one that may move in any block."""
-    design(unit.work.filters[index], kind, hertz, q, gain_db)
-    run(unit.work.filters[index], pair)
+def apply(biquad: Record, kind: int, hertz: float, q: float, gain_db: float, pair: np.ndarray) -> None:
+    """Design a filter and run it, for one that may move in any block."""
+    design(biquad, kind, hertz, q, gain_db)
+    run(biquad, pair)
 
 
 @kernel
 def design_tone(unit: Record) -> None:
     settings, tone = unit.settings, unit.work.tone
-    _design_band(tone[0], settings.hpf_hz, settings.lpf_hz)
-    design(tone[1], LOW_SHELF, settings.low_hz, BUTTERWORTH, settings.low_db)
-    design(tone[2], PEAK, settings.mid_hz, settings.mid_q, settings.mid_db)
-    design(tone[3], HIGH_SHELF, settings.high_hz, BUTTERWORTH, settings.high_db)
+    _design_band(tone.band, settings.hpf_hz, settings.lpf_hz)
+    design(tone.low, LOW_SHELF, settings.low_hz, BUTTERWORTH, settings.low_db)
+    design(tone.mid, PEAK, settings.mid_hz, settings.mid_q, settings.mid_db)
+    design(tone.high, HIGH_SHELF, settings.high_hz, BUTTERWORTH, settings.high_db)

@@ -7,6 +7,7 @@ block can be read from anywhere in one run. Every line of a unit is written at `
 import numpy as np
 
 from emu.effects.signals import FRAMES_PER_MS
+from emu.effects.state import CEILING
 from emu.kernel.jit import inline, kernel, view
 from emu.kernel.pointers import prefetch, span
 from emu.kernel.records import LANES, Record
@@ -20,8 +21,6 @@ Ramp = tuple[float, float]
 GUARD = 2 * BLOCK_FRAMES
 LONG = 32768
 """743 ms. The MU2000's delays have lines twice as long."""
-CEILING = 16.0
-"""What a line holds is clipped here, far above any music, so that no loop can run away."""
 LEAST_LOOP = BLOCK_FRAMES + 2
 """The shortest delay that can be read before the block is written."""
 

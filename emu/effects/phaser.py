@@ -4,13 +4,11 @@ import math
 
 import numpy as np
 
-from emu.effects.lines import CEILING
-from emu.effects.signals import advance_lfo, amplify, last_gain, triangle
+from emu.effects.signals import advance_lfo, amplify, ramp_to, triangle
+from emu.effects.state import CEILING
 from emu.kernel.jit import inline, kernel
 from emu.kernel.records import Record
 from emu.memory.models import BLOCK_FRAMES, SAMPLE_RATE
-
-_LOOP_SLOT, _LEVEL_SLOT, _FEEDBACK_SLOT = 2, 4, 5
 
 
 @inline
@@ -21,26 +19,23 @@ def _coefficient(octaves: float) -> float:
 
 @inline
 def _octaves(settings: Record, phase: float) -> float:
-    return 5 * settings.offset / 127 + 4 * settings.depth / 127 * (triangle(phase) - 0.5)
+    return 5 * settings.phase_offset / 127 + 4 * settings.depth / 127 * (triangle(phase) - 0.5)
 
 
 @inline
 def process(unit: Record) -> None:
-    s, phase = unit.settings, advance_lfo(unit, 0, unit.settings.lfo_hz)
+    s, phase = unit.settings, advance_lfo(unit.work.lfo, unit.settings.lfo_hz)
     shift(unit, _octaves(s, phase), _octaves(s, phase + s.diffusion * s.phase_degrees / 360))
 
 
 @kernel
 def shift(unit: Record, left_octaves: float, right_octaves: float) -> None:
     """With each side's all-passes so far above their lowest."""
-    s, work = unit.settings, unit.work
+    s, work = unit.settings, unit.work.phaser
     left_end, right_end = _coefficient(left_octaves), _coefficient(right_octaves)
-    left_start, right_start = last_gain(unit, 0, left_end), last_gain(unit, 1, right_end)
-    left, right, before = (
-        work.gains[_LOOP_SLOT],
-        work.gains[_LOOP_SLOT + 1],
-        last_gain(unit, _FEEDBACK_SLOT, s.feedback),
-    )
+    left_start = ramp_to(unit, work.coefficients[0], left_end)
+    right_start = ramp_to(unit, work.coefficients[1], right_end)
+    left, right, before = (work.output[0], work.output[1], ramp_to(unit, unit.work.feedback[0], s.feedback))
     stages, top = work.stages, np.float32(CEILING)
     for frame in range(BLOCK_FRAMES):
         t = (frame + 1) / BLOCK_FRAMES
@@ -56,5 +51,5 @@ def shift(unit: Record, left_octaves: float, right_octaves: float) -> None:
             stages[stage, 0], stages[stage, 1] = left - a * new_left, right - b * new_right
             left, right = new_left, new_right
         unit.wet[0, frame], unit.wet[1, frame] = left, right
-    work.gains[_LOOP_SLOT], work.gains[_LOOP_SLOT + 1] = left, right
-    amplify(unit, _LEVEL_SLOT, 0.85 * math.sqrt(1 - s.feedback**2))
+    work.output[0], work.output[1] = left, right
+    amplify(unit, unit.work.level, 0.85 * math.sqrt(1 - s.feedback**2))

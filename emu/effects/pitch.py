@@ -8,7 +8,7 @@ import math
 import numpy as np
 
 from emu.effects.lines import GUARD, LEAST_LOOP, frames_of, index_of, long_line, write
-from emu.effects.signals import amplify, last_gain, pan_gains
+from emu.effects.signals import amplify, pan_gains, ramp_to
 from emu.kernel.jit import kernel
 from emu.kernel.records import LANES, Record
 from emu.kernel.rows import add, clear, copy, ramp_at
@@ -58,7 +58,7 @@ def _add_run(
 def _shift(unit: Record, side: int, cents: float, milliseconds: float) -> None:
     """Fill one row of `spare` from the side's line."""
     shifter, line, row, speed = (
-        unit.work.shifters[side],
+        unit.work.pitch.shifters[side],
         long_line(unit, side),
         unit.spare[side],
         math.exp2(cents / 1200),
@@ -89,14 +89,19 @@ def change_pitch(unit: Record) -> None:
     s = unit.settings
     for side in range(2):
         _shift(unit, side, 100 * s.semitones + (s.cents2 if side else s.cents1), s.delay1_ms)
-        add(unit.wet[side], unit.spare[side], last_gain(unit, 4 + side, 0.9 * s.feedback), 0.9 * s.feedback)
+        add(
+            unit.wet[side],
+            unit.spare[side],
+            ramp_to(unit, unit.work.feedback[side], 0.9 * s.feedback),
+            0.9 * s.feedback,
+        )
         write(unit, long_line(unit, side), unit.wet[side])
     clear(unit.wet)
     for voice in range(2):
         gains = pan_gains(((s.pan2 if voice else s.pan1) - 64) / 63)
         for side in range(2):
             gain = gains[side] * (s.level2 if voice else s.level1) / 127 * 0.5
-            add(unit.wet[side], unit.spare[voice], last_gain(unit, 2 * voice + side, gain), gain)
+            add(unit.wet[side], unit.spare[voice], ramp_to(unit, unit.work.pitch.gains[voice, side], gain), gain)
 
 
 @kernel
@@ -106,4 +111,4 @@ def detune(unit: Record) -> None:
         _shift(unit, side, -s.cents1 if side else s.cents1, s.delay2_ms if side else s.delay1_ms)
         write(unit, long_line(unit, side), unit.wet[side])
     copy(unit.wet, unit.spare)
-    amplify(unit, 0, math.sqrt(0.5))
+    amplify(unit, unit.work.level, math.sqrt(0.5))

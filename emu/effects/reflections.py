@@ -6,12 +6,11 @@ import numpy as np
 
 from emu.effects import diffusion
 from emu.effects.lines import LONG, add_tap, aim_tap, damp_tap, frames_of, line_at
+from emu.effects.state import EARLY_TAPS
 from emu.kernel.jit import kernel
 from emu.kernel.records import Record
 from emu.kernel.rows import clear
 
-_TAPS = 18
-"""On each side."""
 _DENSITY_DELAYS = np.array([(89, 149, 227), (101, 137, 241)])
 
 # By pattern: ms for each unit of Room Size, how the taps crowd (above 1, towards the start), how unevenly they are
@@ -29,10 +28,11 @@ _PATTERNS = (
     (80, 0.75, 0.6, 24),
 )
 _SPAN_MS, _, _, _END_DB = np.array(_PATTERNS).T.copy()
-_SCATTER = (np.arange(len(_PATTERNS) * 2 * _TAPS) ** 2 * (math.sqrt(5) - 1) / 2 % 1).reshape(-1, 2, _TAPS)
+_SCATTER = (np.arange(len(_PATTERNS) * 2 * EARLY_TAPS) ** 2 * (math.sqrt(5) - 1) / 2 % 1).reshape(-1, 2, EARLY_TAPS)
+_NUMBERS = np.arange(EARLY_TAPS)
 _TIMES = np.array(
     [
-        ((np.arange(_TAPS) + uneven * (scatter - 0.5) * (np.arange(_TAPS) > 0)) / (_TAPS - 0.5)) ** crowding
+        ((_NUMBERS + uneven * (scatter - 0.5) * (_NUMBERS > 0)) / (EARLY_TAPS - 0.5)) ** crowding
         for (_, crowding, uneven, _), scatter in zip(_PATTERNS, _SCATTER, strict=True)
     ]
 )
@@ -42,17 +42,17 @@ _SIGNS = np.where(_SCATTER * 37 % 1 < 0.5, 1.0, -1.0)
 @kernel
 def design(unit: Record) -> None:
     s = unit.settings
-    pattern = int(s.shape + s.choice)
+    pattern = int(s.shape + s.reflection_type)
     span_ms, initial = 4 + _SPAN_MS[pattern] * s.room_size, max(frames_of(s.delay1_ms), 2)
     end_db = _END_DB[pattern] + 2.4 * (s.liveness - 5)
-    aim_tap(unit.work.taps[diffusion.LOOP_TAP], initial + frames_of(span_ms), s.feedback)
+    aim_tap(unit.work.loops[0], initial + frames_of(span_ms), s.feedback)
     for side in range(2):
         times, power = _TIMES[pattern, side], 0.0
         for time in times:
             power += 10 ** (end_db * time / 10)
-        for index in range(_TAPS):
+        for index in range(EARLY_TAPS):
             gain = 10 ** (end_db * times[index] / 20) * math.sqrt((1 - s.feedback**2) / power)
-            tap = unit.work.taps[side * _TAPS + index]
+            tap = unit.work.reverb.early[side, index]
             aim_tap(tap, initial + frames_of(span_ms * times[index]), gain * _SIGNS[pattern, side, index])
             damp_tap(tap, 0.25 * (1 - s.high_damp) * times[index], 1)
 
@@ -63,6 +63,6 @@ def process(unit: Record) -> None:
     diffusion.enter(unit, line, unit.settings.high_damp)
     clear(unit.wet)
     for side in range(2):
-        for index in range(_TAPS):
-            add_tap(unit, line, unit.work.taps[side * _TAPS + index], unit.wet[side])
+        for index in range(EARLY_TAPS):
+            add_tap(unit, line, unit.work.reverb.early[side, index], unit.wet[side])
         diffusion.thicken(unit, 2 + 3 * side, _DENSITY_DELAYS[side], unit.wet[side])

@@ -33,7 +33,6 @@ from emu.memory.models import BLOCK_FRAMES, SAMPLE_RATE
 
 _LINE, _PRE_DELAY = 4096, 16384
 _EARLY = 6
-_EARLY_TAP, _TAIL_TAP = TANK_LINES, TANK_LINES + 2 * _EARLY
 _FIRST_SPACE = 4
 _LEVEL = 0.7
 _TURN_HZ = 0.7
@@ -84,7 +83,7 @@ def _size(settings: Record, index: int) -> float:
 
 @kernel
 def design(unit: Record) -> None:
-    s, taps = unit.settings, unit.work.taps
+    s, taps = unit.settings, unit.work.reverb.tank_taps
     shortest, longest, span_ms, early_level, air = _SHAPES[int(s.shape)]
     energy_kept = 0.0
     for index in range(TANK_LINES):
@@ -104,12 +103,12 @@ def design(unit: Record) -> None:
     early, tail = level * min((127 - s.balance) / 63, 1.0), level * min((s.balance - 1) / 63, 1.0)
     tail *= math.sqrt(2 * (1 - energy_kept) / max(energy_kept, 0.05)) * (s.time_s / 2) ** 0.2
     initial = max(frames_of(s.delay1_ms), 1)
-    aim_tap(taps[diffusion.LOOP_TAP], initial, s.feedback)
-    aim_tap(taps[_TAIL_TAP], initial + frames_of(s.delay2_ms), tail)
+    aim_tap(unit.work.loops[0], initial, s.feedback)
+    aim_tap(unit.work.reverb.tail, initial + frames_of(s.delay2_ms), tail)
     for index in range(2 * _EARLY):
         side, number = divmod(index, _EARLY)
         delay = initial + frames_of(span_ms * _EARLY_TIMES[side, number] * _size(s, index))
-        aim_tap(taps[_EARLY_TAP + index], delay, 0.5 * early * early_level * _EARLY_GAINS[side, number])
+        aim_tap(unit.work.reverb.early[side, number], delay, 0.5 * early * early_level * _EARLY_GAINS[side, number])
 
 
 @inline
@@ -125,14 +124,14 @@ def _four_lines(tank: np.ndarray, first: int, frame: int) -> tuple[Vector, Vecto
 
 @kernel
 def process(unit: Record) -> None:
-    taps, tank, feed = unit.work.taps, unit.work.tank, unit.spare[0]
+    taps, tank, feed = unit.work.reverb.tank_taps, unit.work.reverb.tank, unit.spare[0]
     pre_delay = line_at(unit, diffusion.FIRST_FREE, _PRE_DELAY)
     diffusion.enter(unit, pre_delay, 1.0)
     clear(unit.wet)
     for index in range(2 * _EARLY):
-        add_tap(unit, pre_delay, taps[_EARLY_TAP + index], unit.wet[index // _EARLY])
+        add_tap(unit, pre_delay, unit.work.reverb.early[index // _EARLY, index % _EARLY], unit.wet[index // _EARLY])
     clear(feed)
-    add_tap(unit, pre_delay, taps[_TAIL_TAP], feed)
+    add_tap(unit, pre_delay, unit.work.reverb.tail, feed)
     diffusion.thicken(unit, 2, _DENSITY_DELAYS, feed)
 
     for index in range(TANK_LINES):
@@ -141,8 +140,8 @@ def process(unit: Record) -> None:
         fetch(unit, _tank_line(unit, index), 0)
         read_tap(unit, _tank_line(unit, index), taps[index], tank[index])
     start = index_of(unit, _tank_line(unit, 0), 0)
-    before = 2 * math.pi * unit.work.phases[0]
-    after = 2 * math.pi * advance_lfo(unit, 0, _TURN_HZ)
+    before = 2 * math.pi * unit.work.lfo.phase
+    after = 2 * math.pi * advance_lfo(unit.work.lfo, _TURN_HZ)
     sines, cosines = (math.sin(before), math.sin(after)), (math.cos(before), math.cos(after))
     for frame in range(0, BLOCK_FRAMES, LANES):
         sine, cosine = ramp_at(sines[0], sines[1], frame), ramp_at(cosines[0], cosines[1], frame)

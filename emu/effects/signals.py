@@ -17,23 +17,23 @@ SILENCE = 1e-6
 
 
 @inline
-def last_gain(unit: Record, slot: int, gain: float) -> float:
-    """Where a ramp to `gain` starts. Each ramped gain of an algorithm has its own slot."""
-    start = gain if unit.fresh else unit.work.gains[slot]
-    unit.work.gains[slot] = gain
+def ramp_to(unit: Record, ramp: Record, value: float) -> float:
+    """Let a ramp end this block at `value`. Returns where it starts."""
+    start = value if unit.fresh else ramp.last
+    ramp.last = value
     return start
 
 
 @inline
-def eased(unit: Record, slot: int, value: float) -> float:
+def eased(unit: Record, ramp: Record, value: float) -> float:
     """Follows a value within about 0.15 s, for one that moves a tap, and so the pitch."""
-    unit.work.gains[slot] = value + 0.99 * (last_gain(unit, slot, value) - value)
-    return unit.work.gains[slot]
+    ramp.last = value + 0.99 * (ramp_to(unit, ramp, value) - value)
+    return ramp.last
 
 
 @kernel
-def amplify(unit: Record, slot: int, gain: float) -> None:
-    start = last_gain(unit, slot, gain)
+def amplify(unit: Record, ramp: Record, gain: float) -> None:
+    start = ramp_to(unit, ramp, gain)
     scale(unit.wet[0], start, gain)
     scale(unit.wet[1], start, gain)
 
@@ -73,11 +73,11 @@ def peak(pair: np.ndarray) -> float:
 
 
 @inline
-def advance_lfo(unit: Record, index: int, hertz: float) -> float:
+def advance_lfo(lfo: Record, hertz: float) -> float:
     """The phase, in cycles, at the end of this block."""
-    phase = unit.work.phases[index] + hertz * BLOCK_SECONDS
-    unit.work.phases[index] = phase - math.floor(phase)
-    return unit.work.phases[index]
+    phase = lfo.phase + hertz * BLOCK_SECONDS
+    lfo.phase = phase - math.floor(phase)
+    return lfo.phase
 
 
 @inline

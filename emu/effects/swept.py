@@ -8,8 +8,8 @@ from emu.effects.signals import (
     advance_lfo,
     amplify,
     eased,
-    last_gain,
     pan_gains,
+    ramp_to,
     random,
     swell,
     triangle,
@@ -22,9 +22,6 @@ from emu.memory.models import BLOCK_FRAMES
 _SINE, _RANDOM = 1, 2
 _FLANGER_MS, _SCRATCH_MS = 10, 250
 """Of sweep, at full depth."""
-_FEEDBACK_SLOT, _LEVEL_SLOT, _PAN_SLOT = 2, 4, 5
-_LOW, _LAST_PHASE, _FROM, _TO = range(4)
-"""Rows of `stages`."""
 
 
 @kernel
@@ -32,47 +29,47 @@ def sweep(unit: Record, side: int, milliseconds: float, direct: float, most_fram
     """The tap moves by `most_frames` in a block at the most. Analog Feel dulls and squeezes what the line holds."""
     s, line, row = unit.settings, long_line(unit, side), unit.wet[side]
     end = 2 + FRAMES_PER_MS * milliseconds
-    start = end if unit.fresh else unit.work.sweeps[side].delay
-    end = unit.work.sweeps[side].delay = min(max(end, start - most_frames), start + most_frames)
-    before, index = last_gain(unit, _FEEDBACK_SLOT + side, s.feedback), index_of(unit, line, 0)
-    follow, low = 2 * s.high_damp / (1 + s.high_damp) / (1 + s.drive / 8), float(unit.work.stages[_LOW, side])
+    start = end if unit.fresh else unit.work.sweeps[side, 0].delay
+    end = unit.work.sweeps[side, 0].delay = min(max(end, start - most_frames), start + most_frames)
+    before, index = ramp_to(unit, unit.work.feedback[side], s.feedback), index_of(unit, line, 0)
+    follow, low = 2 * s.high_damp / (1 + s.high_damp) / (1 + s.analog_feel / 8), float(unit.work.swept.low[side])
     for frame in range(BLOCK_FRAMES):
         t = (frame + 1) / BLOCK_FRAMES
         delay = start + t * (end - start)
         older = index_of(unit, line, int(delay) + 1 - frame)
         x = line[older + 1] + (delay - int(delay)) * (line[older] - line[older + 1])
-        x /= 1 + 0.2 * s.drive * abs(x)
+        x /= 1 + 0.2 * s.analog_feel * abs(x)
         low += follow * (x - low)
         write_frame(line, index + frame, row[frame] + (before + t * (s.feedback - before)) * low)
         row[frame] = direct * row[frame] + x
-    unit.work.stages[_LOW, side] = low
+    unit.work.swept.low[side] = low
 
 
 @kernel
 def v_flanger(unit: Record) -> None:
     """Its wet sound holds the direct one, since the type starts fully wet."""
-    s, phase, held = unit.settings, advance_lfo(unit, 0, unit.settings.lfo_hz), unit.work.stages
+    s, phase = unit.settings, advance_lfo(unit.work.lfo, unit.settings.lfo_hz)
     for side in range(2):
-        own = phase + side * s.phase_degrees / 360
+        own, wander = phase + side * s.phase_degrees / 360, unit.work.swept.wanders[side]
         own -= math.floor(own)
-        if unit.fresh or own < held[_LAST_PHASE, side] - 0.5:
-            held[_FROM, side], held[_TO, side] = held[_TO, side], 0.5 + 0.5 * random(unit)
-        held[_LAST_PHASE, side] = own
-        wave = swell(own) if s.choice == _SINE else triangle(own)
-        if s.choice == _RANDOM:
-            wave = held[_FROM, side] + (held[_TO, side] - held[_FROM, side]) * swell(own / 2)
+        if unit.fresh or own < wander.phase - 0.5:
+            wander.start, wander.end = wander.end, 0.5 + 0.5 * random(unit)
+        wander.phase = own
+        wave = swell(own) if s.lfo_wave == _SINE else triangle(own)
+        if s.lfo_wave == _RANDOM:
+            wave = wander.start + (wander.end - wander.start) * swell(own / 2)
         sweep(unit, side, s.delay1_ms + _FLANGER_MS * s.depth / 127 * wave, 1.0, 8.0)
-    amplify(unit, _LEVEL_SLOT, math.sqrt((1 - s.feedback**2) / (2 - s.feedback**2)))
+    amplify(unit, unit.work.level, math.sqrt((1 - s.feedback**2) / (2 - s.feedback**2)))
 
 
 @kernel
 def scratch(unit: Record) -> None:
     """The tap swings so far that the sound plays backwards and forwards, as a record under a hand."""
-    s = unit.settings
-    swing = _SCRATCH_MS * eased(unit, 0, s.depth) / 127 * swell(advance_lfo(unit, 1, s.rate / 6))
-    milliseconds = eased(unit, 1, s.delay1_ms) + swing
-    gains = pan_gains(s.depth2 / 127 * math.sin(2 * math.pi * advance_lfo(unit, 0, s.lfo_hz)))
+    s, work = unit.settings, unit.work.swept
+    swing = _SCRATCH_MS * eased(unit, work.depth, s.depth) / 127 * swell(advance_lfo(work.swing, s.speed / 6))
+    milliseconds = eased(unit, work.delay, s.delay1_ms) + swing
+    gains = pan_gains(s.pan_depth / 127 * math.sin(2 * math.pi * advance_lfo(unit.work.lfo, s.lfo_hz)))
     for side in range(2):
         sweep(unit, side, milliseconds, 0.0, 2.0 * BLOCK_FRAMES)
-        gain = gains[side] * s.level1 / 80
-        scale(unit.wet[side], last_gain(unit, _PAN_SLOT + side, gain), gain)
+        gain = gains[side] * s.input_level / 80
+        scale(unit.wet[side], ramp_to(unit, unit.work.side_gains[side], gain), gain)

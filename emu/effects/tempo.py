@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from emu.effects import distortion
-from emu.effects.signals import last_gain, pan_gains
+from emu.effects.signals import pan_gains, ramp_to
 from emu.kernel.jit import inline, kernel
 from emu.kernel.records import Record
 from emu.kernel.rows import scale
@@ -43,9 +43,9 @@ def design(unit: Record) -> None:
 @inline
 def reset_phase(unit: Record, struck: int) -> None:
     if unit.settings.phase_reset == START:
-        unit.work.phases[0] = unit.beats / unit.settings.beats1
+        unit.work.lfo.phase = unit.beats / unit.settings.beats1
     elif struck:
-        unit.work.phases[0] = 0
+        unit.work.lfo.phase = 0
 
 
 @kernel
@@ -54,14 +54,15 @@ def cut_slices(unit: Record) -> None:
     distortion.distort(unit, min(s.drive / 4, 1.0))
     slices = unit.beats / s.beats1
     number = math.floor(slices)
-    rounds, rise = _ENVELOPES[int(s.pattern), 0], _ENVELOPES[int(s.pattern), 1]
+    rounds, rise = _ENVELOPES[int(s.aeg_type), 0], _ENVELOPES[int(s.aeg_type), 1]
     along = rounds * unit.beats / 4 + s.phase_degrees / 360
     along -= math.floor(along)
     envelope = min(along / rise, (1 - along) / (1 - rise))
-    level = (1.0 if slices - number < s.gate else s.level2 / 127) * (envelope + (1 - envelope) * s.level1 / 127)
-    gains = pan_gains(s.depth / 63 * math.cos(2 * math.pi * number * _PAN_TURNS[int(s.choice)]))
+    envelope += (1 - envelope) * s.aeg_min_level / 127
+    level = (1.0 if slices - number < s.gate else s.divide_min_level / 127) * envelope
+    gains = pan_gains(s.pan_depth / 63 * math.cos(2 * math.pi * number * _PAN_TURNS[int(s.pan_type)]))
     for side in range(2):
         gain = level * gains[side]
         if not unit.fresh:
-            gain += 0.5 * (unit.work.gains[side] - gain)
-        scale(unit.wet[side], last_gain(unit, side, gain), gain)
+            gain += 0.5 * (unit.work.side_gains[side].last - gain)
+        scale(unit.wet[side], ramp_to(unit, unit.work.side_gains[side], gain), gain)

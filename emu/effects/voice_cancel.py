@@ -11,9 +11,9 @@ from emu.kernel.rows import add, copy
 
 @kernel
 def design(unit: Record) -> None:
-    low_hz, high_hz = 50 * np.exp2(unit.settings.level1 / 6), 630 * np.exp2(unit.settings.level2 / 6)
-    filters.design(unit.work.filters[0], filters.LOW_PASS, low_hz, filters.BUTTERWORTH, 0.0)
-    filters.design(unit.work.filters[1], filters.HIGH_PASS, high_hz, filters.BUTTERWORTH, 0.0)
+    low_hz, high_hz = 50 * np.exp2(unit.settings.low_adjust / 6), 630 * np.exp2(unit.settings.high_adjust / 6)
+    filters.design(unit.work.low_pass, filters.LOW_PASS, low_hz, filters.BUTTERWORTH, 0.0)
+    filters.design(unit.work.high_pass, filters.HIGH_PASS, high_hz, filters.BUTTERWORTH, 0.0)
 
 
 @kernel
@@ -23,6 +23,6 @@ def process(unit: Record) -> None:
         narrow(unit.spare, 0.0)
         gain = -1.0 if index < 0 else 1.0
         if index >= 0:
-            filters.run(unit.work.filters[index], unit.spare)
+            filters.run(unit.work.high_pass if index else unit.work.low_pass, unit.spare)
         for side in range(2):
             add(unit.wet[side], unit.spare[side], gain, gain)

@@ -6,12 +6,10 @@ import numpy as np
 
 from emu.effects import distortion
 from emu.effects.dynamics import follow
-from emu.effects.signals import advance_lfo, last_gain, triangle
+from emu.effects.signals import advance_lfo, ramp_to, triangle
 from emu.kernel.jit import inline, kernel
 from emu.kernel.records import Record
 from emu.memory.models import BLOCK_FRAMES, SAMPLE_RATE
-
-_BY_TOUCH = 1
 
 _MEASURED_HZ = (
     *(52.7, 59.1, 82.2, 96.4, 124.7, 150.0, 184.6, 221.6, 268.5, 328.7, 405.5, 488.9, 582.9, 688.3, 800.0, 943.6),
@@ -34,24 +32,24 @@ def _tangent(value: float) -> float:
 @kernel
 def process(unit: Record) -> None:
     """The sweep only rises from the cutoff value, by at most the room that is left above it."""
-    s, states = unit.settings, unit.work.stages
-    if s.choice == _BY_TOUCH:
-        rise = s.depth / 127 * math.sqrt(follow(unit, s.release_ms) / distortion.NOMINAL)
+    s, wah = unit.settings, unit.work.wah
+    if s.by_touch:
+        rise = s.sensitivity / 127 * math.sqrt(follow(unit, s.release_ms) / distortion.NOMINAL)
     else:
-        rise = s.depth / 127 * triangle(advance_lfo(unit, 0, s.lfo_hz))
-    end = _tangent(min(max(s.offset + (127 - s.offset) * rise, 0.0), 127.0))
+        rise = s.depth / 127 * triangle(advance_lfo(unit.work.lfo, s.lfo_hz))
+    end = _tangent(min(max(s.cutoff_offset + (127 - s.cutoff_offset) * rise, 0.0), 127.0))
     if not unit.fresh:
-        end += 0.7 * (unit.work.gains[0] - end)
-    start, damping = last_gain(unit, 0, end), 1 / s.resonance
+        end += 0.7 * (wah.tangent.last - end)
+    start, damping = ramp_to(unit, wah.tangent, end), 1 / s.resonance
     level = _GAIN * math.sqrt(min(_STEEPEST_FULL_GAIN * damping, 1.0))
-    first_level = last_gain(unit, 1, level)
+    first_level = ramp_to(unit, unit.work.level, level)
     for frame in range(BLOCK_FRAMES):
         t = (frame + 1) / BLOCK_FRAMES
         g = start + t * (end - start)
         norm = 1 / (1 + g * (g + damping))
         for side in range(2):  # by the trapezoidal rule, which no sweep can upset
-            band = norm * (states[0, side] + g * (unit.wet[side, frame] - states[1, side]))
-            low = states[1, side] + g * band
-            states[0, side], states[1, side] = 2 * band - states[0, side], 2 * low - states[1, side]
+            band = norm * (wah.band[side] + g * (unit.wet[side, frame] - wah.low[side]))
+            low = wah.low[side] + g * band
+            wah.band[side], wah.low[side] = 2 * band - wah.band[side], 2 * low - wah.low[side]
             unit.wet[side, frame] = (first_level + t * (level - first_level)) * band
     distortion.distort(unit, min(s.drive / 4, 1.0))

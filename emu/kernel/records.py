@@ -34,8 +34,9 @@ def bounded(kind: type, low: float, high: float) -> np.dtype:
 floats, ints = functools.partial(bounded, np.float32), functools.partial(bounded, np.int32)
 
 
-def bounds_of(array: np.ndarray) -> tuple[float, float] | None:
-    return array.dtype.metadata["bounds"] if array.dtype.metadata else None
+def bounds_of(array: np.ndarray) -> tuple[float, ...]:
+    """A field's least and greatest value, or nothing for a field that saved states leave out."""
+    return array.dtype.metadata["bounds"] if array.dtype.metadata else ()
 
 
 def record(**fields: Field) -> np.dtype:

@@ -13,10 +13,13 @@ import numpy as np
 
 import emu
 from emu.device.state import container
-from emu.device.state.array_checks import BOUNDS
+from emu.effects import state as effects
+from emu.kernel.records import bounds_of, leaves
 from emu.memory.catalogues.effect_types import BLOCKS, block_of, effect_types_of
 from emu.memory.models import MODELS, MODES, find_model
+from emu.tg import state as tg
 
+FIELDS = dict([*leaves(np.zeros(0, tg.STATE), "tg."), *leaves(np.zeros(0, effects.STATE), "dsp.")])
 WILD_NUMBERS = [-1, 0, 1, 2, 63, 64, 127, 128, 255, 1000, 2**15, 2**31 - 1, -(2**31), 2**63, 10**30]
 WILD_FLOATS = [0.5, -1e30, 1e30, float("inf"), float("nan")]
 WILD_JSON = [
@@ -98,10 +101,10 @@ def with_edited_arrays(chance, arrays):
     """Either one field gets a wild value, or many go to their bounds together, which is harder on the kernels."""
     arrays, is_wild = dict(arrays), chance.random() < 0.3
     counted = ("note", "state", "part", "voices", "elements", "sound", "voice_count", "note_limit", "position")
-    checked_together = (*counted, "type", "wanted_type", "must_clear", "wanted", "now", "eq_settings")
+    checked_together = (*counted, "type", "wanted_type", "must_clear", "wanted", "now")
     names = [name for name in arrays if is_wild or name.rpartition(".")[2] not in checked_together]
     for name in chance.sample(names, 1 if is_wild else chance.choice([5, 50, 200])):
-        low, high = BOUNDS[name]
+        low, high = bounds_of(FIELDS[name]) if name in FIELDS else (-8, 8)
         values = (
             [*WILD_NUMBERS, *WILD_FLOATS, low - 1, high + 1] if is_wild else [low, high, max(low, 0), (low + high) / 2]
         )

@@ -22,16 +22,17 @@ def overall(levels):
 
 @pytest.mark.parametrize("path", STATES, ids=lambda path: f"{path.parent.name}-{path.stem}")
 def test_a_busy_state_opens_whole(path):
-    """Every setting is exact. Since format 1, the effects' laws were corrected, and a new note keeps its delays."""
+    """Every setting is exact. The effects start afresh, with today's laws, so what they give is only about as loud."""
     device, expected = emu.Emulator(path.stem), json.loads(path.with_suffix(".json").read_text())
     device.load_state(path.read_bytes())
     got = outcome(device)
     levels, expected_levels = got.pop("levels"), expected.pop("levels")
     assert got == expected and levels.keys() == expected_levels.keys()
-    corrected = {"mix": 2, "reverb": 3, "chorus": 3} | {f"part{part + 1}": 12 for part in INSERTED_IN.values()}
+    effects = {"mix": 2, "reverb": 4, "chorus": 3} | {f"part{part + 1}": 12 for part in INSERTED_IN.values()}
     for name in levels:
-        if path.parent.name == "format-1":
-            assert overall(levels[name]) == pytest.approx(overall(expected_levels[name]), abs=corrected.get(name, 1))
+        if name in effects or path.parent.name == "format-1":  # since which a new note keeps its delays
+            tolerance = effects.get(name, 1.5)
+            assert overall(levels[name]) == pytest.approx(overall(expected_levels[name]), abs=tolerance), name
         else:
             assert levels[name] == pytest.approx(expected_levels[name], abs=0.05), name
 

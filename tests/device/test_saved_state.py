@@ -72,4 +72,5 @@ def test_format_1_still_opens():
     assert (device.parts[0].voice_name, device.memory.text("variation.parameter1")) == ("Clarinet", "300 ms")
     audio = device.render(44100)
     assert pitch(between(audio, 0, 0.09)) == pytest.approx(3 * 440, rel=0.01)  # its strongest partial
-    assert level(between(audio, 0.12, 0.28)) > -50 and np.isfinite(audio).all() and device.active_elements == 0
+    echo, gap = level(between(audio, 0.3, 0.39)), level(between(audio, 0.2, 0.29))
+    assert echo > gap + 12 and np.isfinite(audio).all() and device.active_elements == 0

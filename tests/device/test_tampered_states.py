@@ -12,8 +12,7 @@ from hypothesis import strategies as st
 
 import emu
 from emu.device.state import container
-from emu.device.state.array_checks import BOUNDS
-from tests.device.tampering import busy_device, plays_or_is_refused, with_edited_arrays, with_edited_fields
+from tests.device.tampering import FIELDS, busy_device, plays_or_is_refused, with_edited_arrays, with_edited_fields
 from tests.support.measure import play
 
 CHANCES = st.integers().map(random.Random)
@@ -26,9 +25,10 @@ def saved(dry):
     return container.unpack(device.save_state())
 
 
-def test_every_field_of_the_kernels_state_has_bounds(saved):
-    """A field of the JSON that has none is refused on loading, which fails any test of a saved state."""
-    assert saved[1].keys() == BOUNDS.keys()
+def test_no_field_of_the_kernels_state_is_left_unsaved_by_accident(saved):
+    """A field declared without bounds is not saved. `words` is another view of the fields beside it."""
+    assert FIELDS.keys() - saved[1].keys() == {"tg.groups.address", "tg.groups.low_address", "tg.notes.setup.words"}
+    assert saved[1].keys() - FIELDS.keys() == {"ahead", "input_ahead"}
 
 
 @settings(max_examples=2)
@@ -61,12 +61,12 @@ def test_edited_fields(dry, saved, chance):
         ("tg.notes.part", 16, "from 0 to 15, not 16"),
         ("tg.notes.setup.eq_bass_frequency", 127, "from 4 to 40"),
         ("tg.groups.own_pitch", np.nan, "not nan"),
-        ("dsp.reverb.work.taps.reach", 10**6, "reach"),
+        ("dsp.reverb.work.loops.reach", 10**6, "reach"),
         ("dsp.reverb.work.position", 127, "whole number of blocks"),
-        ("dsp.reverb.work.tone.now", 1.5, "stable"),
+        ("dsp.reverb.work.tone.low.now", 1.5, "stable"),
         ("dsp.inserts.type", -1, "dsp.inserts.type"),
         ("dsp.reverb.wanted_type", 0, "must_clear"),
-        ("dsp.eq_settings", 100, "from -12 to 12"),
+        ("dsp.eq_bands.gain_db", 100, "from -12 to 12"),
     ],
 )
 def test_an_array_that_is_out_of_bounds_is_named(dry, saved, name, value, cause):
@@ -118,8 +118,6 @@ def test_a_body_that_is_no_state(text):
 def test_an_effect_that_runs_away_starts_again(dry, saved):
     """Each of these is within its bounds, but a phaser with such a coefficient grows without end."""
     fields, arrays = saved
-    device = dry()
-    device.load_state(
-        container.pack(fields, arrays | {"dsp.inserts.work.gains": arrays["dsp.inserts.work.gains"] + 1000})
-    )
+    device, name = dry(), "dsp.inserts.work.phaser.coefficients.last"
+    device.load_state(container.pack(fields, arrays | {name: arrays[name] + 1000}))
     assert 0.01 < abs(device.render(4000)).max() < 1

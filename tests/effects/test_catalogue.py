@@ -19,7 +19,9 @@ BURSTS = (
     noise(0.8) * np.interp(np.arange(35280), [0, 4000, 6000, 16000, 16100, 20000], [3, 3, 0.02, 0.02, 3, 0])[:, None]
 )
 # Settings that are not heard until another is moved from its default.
-WAKING = {"low_db": 76, "mid_db": 76, "high_db": 76, "feedback": 100, "feedback2": 100, "level1": 100, "dry_wet": 80}
+WAKING = {"low_db": 76, "mid_db": 76, "high_db": 76, "feedback": 100, "feedback2": 100, "dry_wet": 80}
+WAKING |= dict.fromkeys(("level1", "second_level", "mix_level", "low_level", "click_level", "input_level"), 100)
+WAKING |= dict.fromkeys(("dyna_threshold", "aeg_min_level", "low_adjust"), 100)
 # Where a type needs more, by parameter number: values to start from, and one to change to on the way.
 STARTS = {
     "Comp+Distortion": {1: 12},

@@ -1,4 +1,8 @@
-"""The kernels' state as named arrays. Addresses are left out, and numbers from the catalogues get lasting names."""
+"""Saves and restores the kernels' state as named arrays: every field that is declared with bounds.
+
+The kernels check no index, so a state is held to those bounds and to what must hold between the fields. Numbers from
+the catalogues get lasting names.
+"""
 
 import operator
 from typing import Any
@@ -6,38 +10,55 @@ from typing import Any
 import numpy as np
 
 from emu.device.engine import Engine
-from emu.device.state.array_checks import UNITS, check_arrays, fit_settings, in_use
 from emu.device.state.field_checks import Damaged
+from emu.effects.state import GLIDING, NEUTRAL, setting_ranges
 from emu.errors import StateError
-from emu.kernel.records import LANES, leaves
+from emu.kernel.records import LANES, bounds_of, leaves
 from emu.memory.catalogues.effect_types import all_effect_types
 from emu.memory.catalogues.sounds import sound_slots
-from emu.memory.models import Model
+from emu.memory.models import BLOCK_FRAMES, Model
+from emu.tg.state import CUT, FREE, MAX_NOTES, MAX_VOICES
 
-_ADDRESSES = ("tg.groups.address", "tg.groups.low_address")
+Arrays = dict[str, np.ndarray]
+
+_UNITS = ("dsp.reverb", "dsp.chorus", "dsp.inserts")
 
 
-def _arrays(engine: Engine) -> dict[str, np.ndarray]:
+def _arrays(engine: Engine) -> Arrays:
     state = dict(leaves(engine.generator.state, "tg.")) | dict(leaves(engine.dsp.state, "dsp."))
-    state = {name: array for name, array in state.items() if name not in _ADDRESSES and not name.endswith(".words")}
-    return state | {"ahead": engine.ahead, "input_ahead": engine.input_ahead}
+    state |= {"ahead": engine.ahead, "input_ahead": engine.input_ahead}
+    return {name: array for name, array in state.items() if bounds_of(array)}
 
 
-def _clear_unused(arrays: dict[str, np.ndarray]) -> None:
+def _in_use(arrays: Arrays, name: str) -> np.ndarray | None:
+    """Which entries of a pool of voices or notes, or which units' lines, mean anything. None is all of them."""
+    voices = np.arange(MAX_VOICES) < arrays["tg.voice_count"]
+    if name.startswith("tg.groups.") and name != "tg.groups.age":
+        return voices.reshape(-1, LANES)
+    if name.startswith("tg.routes."):
+        return voices
+    if name.startswith("tg.notes."):
+        return arrays["tg.notes.state"] != FREE
+    if name.endswith(".memory"):  # a unit is cleared when it wakes
+        return arrays[name.replace(".memory", ".awake")] != 0
+    return None
+
+
+def _clear_unused(arrays: Arrays) -> None:
     """So that they pack small, and so that a new note finds nothing in its voice that a state has put there."""
-    for name, used in {name: in_use(arrays, name) for name in arrays}.items():
+    for name, used in {name: _in_use(arrays, name) for name in arrays}.items():
         if used is not None:
             arrays[name][~used] = 0
 
 
-def save(engine: Engine) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
+def save(engine: Engine) -> tuple[dict[str, Any], Arrays]:
     arrays, slots = {name: array.copy() for name, array in _arrays(engine).items()}, sound_slots()
     _clear_unused(arrays)
     sounds = {number: slots[number] for number in np.unique(arrays["tg.notes.sound"]).tolist()}
     return {"sounds": sounds, "effect_types": [each.code for each in all_effect_types()]}, arrays
 
 
-def restore(engine: Engine, fields: dict[str, Any], saved: dict[str, np.ndarray]) -> None:
+def restore(engine: Engine, fields: dict[str, Any], saved: Arrays) -> None:
     """A field that the state lacks stays at zero, and an array that has since grown is filled from its start."""
     arrays = _arrays(engine)
     for name in sorted(arrays.keys() & saved.keys()):
@@ -49,8 +70,8 @@ def restore(engine: Engine, fields: dict[str, Any], saved: dict[str, np.ndarray]
         target[start] = source
     _clear_unused(arrays)
     _renumber_types(engine.model, arrays, fields["effect_types"])
-    check_arrays(engine.model, arrays)
-    fit_settings(arrays)
+    _check(engine.model, arrays)
+    _fit_settings(arrays)
 
     slots, sounds = sound_slots(), arrays["tg.notes.sound"]
     numbers = {int(number): slots.index(slot) for number, slot in fields["sounds"].items()}
@@ -58,14 +79,14 @@ def restore(engine: Engine, fields: dict[str, Any], saved: dict[str, np.ndarray]
     _relink(engine, sounds)
 
 
-def _renumber_types(model: Model, arrays: dict[str, np.ndarray], codes: list[int]) -> None:
+def _renumber_types(model: Model, arrays: Arrays, codes: list[int]) -> None:
     """One that this release lacks becomes -1, which is out of bounds."""
     indices: dict[int, int] = {}
     for index, effect in enumerate(all_effect_types()):  # where a code has two rows, the later is a later model's
         if effect.code not in indices or min(effect.since.values()) <= model.generation:
             indices[effect.code] = index
     types = {number: indices.get(code, -1) for number, code in enumerate(codes)}
-    for name in [f"{unit}.{field}" for unit in UNITS for field in ("type", "wanted_type")]:
+    for name in [f"{unit}.{field}" for unit in _UNITS for field in ("type", "wanted_type")]:
         arrays[name].flat[:] = [types.get(number, -1) for number in arrays[name].ravel().tolist()]
 
 
@@ -84,3 +105,57 @@ def _relink(engine: Engine, sounds: np.ndarray) -> None:
         for name in wave.dtype.names:
             voice[name][lane] = wave[name]
         voice["position"][lane] = np.clip(voice["position"][lane], 0, wave["end"])
+
+
+def _check(model: Model, arrays: Arrays) -> None:
+    for name in ("tg.voice_count", *arrays):  # `_in_use` goes by the first
+        array, used = arrays[name], _in_use(arrays, name)
+        _check_bounds(name, array if used is None else array[used], *bounds_of(array))
+        if name.endswith(".designed"):
+            for field in ("wanted", "now"):
+                _check_stable(name.replace("designed", field), arrays[name.replace("designed", field)])
+    _check_pools(model, arrays)
+    for unit in _UNITS:
+        if np.any(arrays[f"{unit}.work.position"] % BLOCK_FRAMES):
+            raise Damaged(f"{unit}.work.position", "must be a whole number of blocks")
+        if np.any((arrays[f"{unit}.type"] != arrays[f"{unit}.wanted_type"]) & (arrays[f"{unit}.must_clear"] == 0)):
+            raise Damaged(f"{unit}.must_clear", "must be set while the type changes")
+
+
+def _check_bounds(name: str, values: np.ndarray, low: float, high: float) -> None:
+    if values.size and not low <= values.min() <= values.max() <= high:  # NaN fails too
+        wrong = values.max() if values.min() >= low else values.min()
+        raise Damaged(name, f"must be from {low:g} to {high:g}, not {wrong:g}")
+
+
+def _check_pools(model: Model, arrays: Arrays) -> None:
+    state, sounding = arrays["tg.notes.state"], arrays["tg.notes.state"] != FREE
+    _check_bounds("tg.notes.part", arrays["tg.notes.part"][sounding], 0, model.parts - 1)
+    owners = arrays["tg.groups.note"].ravel()[: arrays["tg.voice_count"]]
+    if not np.array_equal(np.bincount(owners, minlength=MAX_NOTES), arrays["tg.notes.voices"] * sounding):
+        raise Damaged("tg.notes.voices", "must count the voices of each note")
+    if sounding[arrays["tg.note_limit"] :].any():
+        raise Damaged("tg.note_limit", "must be past every note that sounds")
+    if arrays["tg.elements"] != arrays["tg.notes.elements"][sounding & (state != CUT)].sum():
+        raise Damaged("tg.elements", "must count the notes' elements")
+
+
+def _check_stable(name: str, coefficients: np.ndarray) -> None:
+    a1, a2, margin = coefficients[..., 3], coefficients[..., 4], 1e-9
+    if np.any((a2 > 1 - margin) | (abs(a1) > 1 + a2 - margin)):
+        raise Damaged(name, "must be a stable filter")
+
+
+def _fit_settings(arrays: Arrays) -> None:
+    """Hold the settings that pick a row of some table to what each unit's type can give.
+
+    This is no ground for refusal, since a release may have numbered an algorithm's rows otherwise.
+    """
+    picking = [name for name in NEUTRAL if name not in GLIDING and not name.endswith("_ms")]
+    for unit in _UNITS:
+        for index in map(tuple, np.argwhere(arrays[f"{unit}.awake"])):
+            for group, field in (("settings", "type"), ("targets", "wanted_type")):
+                ranges = setting_ranges(all_effect_types()[arrays[f"{unit}.{field}"][index]].kind)
+                for name in picking:
+                    values = arrays[f"{unit}.{group}.{name}"]
+                    values[index] = np.clip(values[index], *ranges.get(name, [NEUTRAL[name]] * 2))

@@ -12,14 +12,14 @@ from emu.midi.clock import Clock
 LAYOUT = 2
 """A state that names no layout has the first, which had room for 32 parts and two insertions."""
 
-_PARTS, _INSERTIONS, _MORE_INSERTIONS = 32, 2, 2
+_PARTS = 32
 
 
 def migrate(model: Model, fields: dict[str, Any], arrays: dict[str, np.ndarray]) -> None:
     _add_fields(model, fields)
+    _drop_effect_tails(arrays)
     if fields.setdefault("layout", 1) == 1:
         _move_ad_parts(fields["memory"])
-        _make_room_for_insertions(arrays)
         if "ahead" in arrays:  # the mix, and then the stems, of which a model now has only its own parts'
             arrays["ahead"] = np.delete(arrays["ahead"], slice(1 + model.parts, 1 + _PARTS), axis=0)
 
@@ -46,8 +46,11 @@ def _move_ad_parts(memory: dict[str, str]) -> None:
     memory["panel1.muted"] = (muted[:_PARTS].ljust(FIRST_AD_INDEX, b"\0") + muted[_PARTS:]).hex()
 
 
-def _make_room_for_insertions(arrays: dict[str, np.ndarray]) -> None:
-    """The variation block and the returns follow them."""
-    for name, array in arrays.items():
-        if name.startswith(("dsp.inserts.", "dsp.sends.")):
-            arrays[name] = np.insert(array, [_INSERTIONS] * _MORE_INSERTIONS, 0, axis=0)
+def _drop_effect_tails(arrays: dict[str, np.ndarray]) -> None:
+    """Effects that kept their state in numbered slots start afresh from the RAM. The Multi EQ goes on as it was."""
+    if "dsp.eq_settings" in arrays:
+        for field, column in zip(("gain_db", "hertz", "q", "peaking"), arrays["dsp.eq_settings"].T, strict=True):
+            arrays[f"dsp.eq_bands.{field}"] = column
+        for name in list(arrays):
+            if name.startswith(("dsp.reverb.", "dsp.chorus.", "dsp.inserts.", "dsp.sends.")):
+                del arrays[name]

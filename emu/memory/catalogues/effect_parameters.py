@@ -97,7 +97,7 @@ INPUT_MODE = choice("Input Mode", "stereo_input", "Mono", "Stereo")
 DRIVE, EDGE, OUTPUT_LEVEL = E("Drive", "drive"), E("Edge", "edge"), E("Output Level", "output_level")
 DRIVE_LEVEL = attrs.evolve(OUTPUT_LEVEL, table=tuple(data**2 / 55 for data in range(128)), show=str)
 """A drive's Output Level is squared, as a volume is."""
-WAH_CUTOFF, RESONANCE = E("Cutoff Frequency Offset", "offset"), E("Resonance", "resonance", 10, 120, step=0.1)
+WAH_CUTOFF, RESONANCE = E("Cutoff Frequency Offset", "cutoff_offset"), E("Resonance", "resonance", 10, 120, step=0.1)
 ATTACK = E("Attack", "attack_ms", 0, 19, "ms", tables.ATTACK_MS)
 RELEASE = E("Release", "release_ms", 0, 15, "ms", tables.RELEASE_MS)
 THRESHOLD = E("Threshold", "threshold_db", 79, 121, "dB", centre=127)
@@ -127,7 +127,7 @@ SPACE = REVERB | numbered(
 )
 _L_R = numbered(1, delay("Lch Delay", "delay1_ms"), delay("Rch Delay", "delay2_ms")) | _DELAY_END
 DELAY_LCR = _L_R | numbered(3, delay("Cch Delay", "delay3_ms"), delay("Feedback Delay", "delay4_ms"), FEEDBACK)
-DELAY_LCR |= numbered(6, E("Cch Level", "level1"), HIGH_DAMP)
+DELAY_LCR |= numbered(6, E("Cch Level", "second_level"), HIGH_DAMP)
 DELAY_LR = _L_R | numbered(3, delay("Feedback Delay 1", "delay3_ms"), delay("Feedback Delay 2", "delay4_ms"))
 DELAY_LR |= numbered(5, FEEDBACK, HIGH_DAMP)
 ECHO = _DELAY_END | numbered(
@@ -139,42 +139,42 @@ ECHO = _DELAY_END | numbered(
     HIGH_DAMP,
     delay("Lch Delay 2", "delay3_ms", 3550),
     delay("Rch Delay 2", "delay4_ms", 3550),
-    E("Delay 2 Level", "level1"),
+    E("Delay 2 Level", "second_level"),
 )
 CROSS_DELAY = _DELAY_END | numbered(1, delay("L->R Delay", "delay1_ms", 3550), delay("R->L Delay", "delay2_ms", 3550))
-CROSS_DELAY |= numbered(3, FEEDBACK, choice("Input Select", "choice", "L", "R", "L&R"), HIGH_DAMP)
+CROSS_DELAY |= numbered(3, FEEDBACK, choice("Input Select", "input_select", "L", "R", "L&R"), HIGH_DAMP)
 EARLY_REFLECTIONS = numbered(
     1,
-    choice("Type", "choice", "S-H", "L-H", "Rdm", "Rvs", "Plt", "Spr"),
+    choice("Type", "reflection_type", "S-H", "L-H", "Rdm", "Rvs", "Plt", "Spr"),
     E("Room Size", "room_size", 0, 44, table=tables.ROOM_SIZE),
     *(DIFFUSION, INITIAL_DELAY, FEEDBACK, HPF, LPF),
 ) | numbered(10, DRY_WET, E("Liveness", "liveness", 0, 10), E("Density", "density", 0, 3), HIGH_DAMP)
-GATE_REVERB = EARLY_REFLECTIONS | {1: choice("Type", "choice", "Type A", "Type B")}
+GATE_REVERB = EARLY_REFLECTIONS | {1: choice("Type", "reflection_type", "Type A", "Type B")}
 KARAOKE = numbered(1, E("Delay Time", "delay1_ms", unit="ms", table=tables.DELAY_400_MS), FEEDBACK, HPF, LPF)
 KARAOKE |= {10: DRY_WET}
 
 CHORUS = numbered(1, LFO, E("LFO PM Depth", "depth"), FEEDBACK, DELAY_OFFSET) | _EQ_AND_MIX | _MID
-CHORUS |= numbered(14, E("LFO AM Depth", "depth2"), INPUT_MODE)
+CHORUS |= numbered(14, E("LFO AM Depth", "am_depth"), INPUT_MODE)
 FLANGER = numbered(1, LFO, LFO_DEPTH, FEEDBACK, attrs.evolve(DELAY_OFFSET, high=63)) | _EQ_AND_MIX | _MID
 FLANGER |= {14: _phase_difference()}
 SYMPHONIC = numbered(1, LFO, LFO_DEPTH, DELAY_OFFSET) | _EQ_AND_MIX | _MID
 ROTARY_SPEAKER = numbered(1, LFO, LFO_DEPTH) | _EQ_AND_MIX | _MID
-TREMOLO = numbered(1, LFO, E("AM Depth", "depth"), E("PM Depth", "depth2")) | numbered(6, *SHELVES) | _MID
+TREMOLO = numbered(1, LFO, E("AM Depth", "am_depth"), E("PM Depth", "depth")) | numbered(6, *SHELVES) | _MID
 TREMOLO |= numbered(14, _phase_difference(), INPUT_MODE)
-AUTO_PAN = numbered(1, LFO, E("L/R Depth", "depth"), E("F/R Depth", "depth2")) | numbered(6, *SHELVES) | _MID
-AUTO_PAN |= {4: choice("Pan Direction", "choice", "L<->R", "L->R", "L<-R", "L turn", "R turn", "L/R")}
-PHASER = numbered(1, LFO, LFO_DEPTH, E("Phase Shift Offset", "offset"), FEEDBACK) | _EQ_AND_MIX
+AUTO_PAN = numbered(1, LFO, E("L/R Depth", "pan_depth"), E("F/R Depth", "rear_depth")) | numbered(6, *SHELVES) | _MID
+AUTO_PAN |= {4: choice("Pan Direction", "pan_direction", "L<->R", "L->R", "L<-R", "L turn", "R turn", "L/R")}
+PHASER = numbered(1, LFO, LFO_DEPTH, E("Phase Shift Offset", "phase_offset"), FEEDBACK) | _EQ_AND_MIX
 PHASER |= numbered(11, E("Stage", "stages", 3, 10), choice("Diffusion", "diffusion", "Mono", "Stereo"))
 STEREO_PHASER = PHASER | {13: _phase_difference()}
 
 DISTORTION = numbered(1, DRIVE, LOW_HZ, LOW_DB, LPF, DRIVE_LEVEL) | numbered(7, MID_HZ, MID_DB, MID_Q, DRY_WET, EDGE)
 COMP_DISTORTION = DISTORTION | numbered(12, ATTACK, RELEASE, THRESHOLD, RATIO)
-AMP_SIMULATOR = numbered(1, DRIVE, choice("Amp Type", "choice", "Off", "Stack", "Combo", "Tube"), LPF, DRIVE_LEVEL)
+AMP_SIMULATOR = numbered(1, DRIVE, choice("Amp Type", "amp_type", "Off", "Stack", "Combo", "Tube"), LPF, DRIVE_LEVEL)
 AMP_SIMULATOR |= numbered(10, DRY_WET, EDGE)
 THREE_BAND_EQ = numbered(1, LOW_DB, MID_HZ, MID_DB, MID_Q, HIGH_DB, LOW_HZ, HIGH_HZ)
 TWO_BAND_EQ = numbered(1, *SHELVES) | _MID
 AUTO_WAH = numbered(1, LFO, LFO_DEPTH, WAH_CUTOFF, RESONANCE) | _EQ_AND_MIX | {11: DRIVE}
-TOUCH_WAH = numbered(1, E("Sensitivity", "depth"), WAH_CUTOFF, RESONANCE) | _EQ_AND_MIX | {11: DRIVE}
+TOUCH_WAH = numbered(1, E("Sensitivity", "sensitivity"), WAH_CUTOFF, RESONANCE) | _EQ_AND_MIX | {11: DRIVE}
 _WAH_DISTORTION = numbered(12, gain("Distortion EQ Low Gain", "body_db"), gain("Distortion EQ Mid Gain", "mid_db"))
 _WAH_DISTORTION |= numbered(14, LPF, OUTPUT_LEVEL)
 AUTO_WAH_DISTORTION = AUTO_WAH | _WAH_DISTORTION
@@ -192,15 +192,15 @@ PITCH_CHANGE = numbered(
     *(E("Pan 1", "pan1", 1, show=units.pan), E("Output Level 1", "level1")),
     *(E("Pan 2", "pan2", 1, show=units.pan), E("Output Level 2", "level2")),
 )
-EXCITER = numbered(1, frequency("HPF Cutoff", "corner_hz", 28, 58), DRIVE, E("Mix Level", "level1"))
+EXCITER = numbered(1, frequency("HPF Cutoff", "corner_hz", 28, 58), DRIVE, E("Mix Level", "mix_level"))
 COMPRESSOR = numbered(1, ATTACK, RELEASE, THRESHOLD, RATIO, OUTPUT_LEVEL)
 NOISE_GATE = numbered(1, ATTACK, RELEASE, attrs.evolve(THRESHOLD, low=55, high=97), OUTPUT_LEVEL)
 NOISE_GATE |= {11: attrs.evolve(RATIO, table=tables.GATE_RATIO)}
-VOICE_CANCEL = numbered(11, E("Low Adjust", "level1", 0, 26), E("High Adjust", "level2", 0, 26))
+VOICE_CANCEL = numbered(11, E("Low Adjust", "low_adjust", 0, 26), E("High Adjust", "high_adjust", 0, 26))
 TWO_WAY_ROTARY = numbered(
     1,
     attrs.evolve(LFO, label="Rotor Speed"),
-    *(E("Drive Low", "depth"), E("Drive High", "depth2"), _balance("Low/High Balance", "balance", "L", "H")),
+    *(E("Drive Low", "depth"), E("Drive High", "horn_depth"), _balance("Low/High Balance", "balance", "L", "H")),
 ) | numbered(6, *SHELVES)
 TWO_WAY_ROTARY |= numbered(
     11,
@@ -214,6 +214,6 @@ ENSEMBLE_DETUNE = numbered(
     attrs.evolve(DELAY_OFFSET, label="Rch Initial Delay", setting="delay2_ms"),
 ) | numbered(10, DRY_WET, *SHELVES)
 AMBIENCE = numbered(
-    1, attrs.evolve(DELAY_OFFSET, label="Delay Time"), choice("Output Phase", "choice", "Normal", "Inverse")
+    1, attrs.evolve(DELAY_OFFSET, label="Delay Time"), choice("Output Phase", "inverse", "Normal", "Inverse")
 )
 AMBIENCE |= _EQ_AND_MIX

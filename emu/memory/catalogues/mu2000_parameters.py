@@ -70,25 +70,25 @@ TEMPO_PHASER = {number: row for number, row in base.STEREO_PHASER.items() if num
 TEMPO_PHASER |= {11: E("Stage", "stages", 4, 12)}
 V_FLANGER = base.FLANGER | numbered(
     3,
-    choice("LFO Wave", "choice", "Triangle", "Sine", "Random"),
+    choice("LFO Wave", "lfo_wave", "Triangle", "Sine", "Random"),
     E("Delay Offset", "delay1_ms", 0, 139, "ms", tables.FLANGER_DELAY_MS),
     E("Feedback Level", "feedback", 0, 200, centre=100, step=0.0099, show=units.signed("%", centre=100)),
 )
 V_FLANGER |= numbered(
     14,
     E("Modulation Phase", "phase_degrees", 0, 16, "deg", centre=8, step=22.5),
-    *(HIGH_DAMP, E("Analog Feel", "drive", 0, 10)),
+    *(HIGH_DAMP, E("Analog Feel", "analog_feel", 0, 10)),
 )
-AUTO_PAN = base.AUTO_PAN | {5: E("LFO Wave", "curve", 0, 28), 15: INPUT_MODE}
+AUTO_PAN = base.AUTO_PAN | {5: E("LFO Wave", "squareness", 0, 28), 15: INPUT_MODE}
 
 AMP_SIMULATOR = {number: row for number, row in base.AMP_SIMULATOR.items() if number != 11}
-AMP_SIMULATOR |= {2: choice("Amp Type", "choice", "Off", "Stack", "Combo", "Tube", "Crunch", "Hi Gain", "British")}
+AMP_SIMULATOR |= {2: choice("Amp Type", "amp_type", "Off", "Stack", "Combo", "Tube", "Crunch", "Hi Gain", "British")}
 V_DISTORTION = {10: DRY_WET} | numbered(
     1,
     _percent("Overdrive", "drive", 1.27),
     evolve(choice("Device", "device", "Transistor", "Vintage Tube", "Dist 1", "Dist 2", "Fuzz"), centre=-1),
     evolve(
-        choice("Speaker", "choice", "Flat", "Stack", "Combo", "Twin", "Radio", "Megaphone"), table=(0, 1, 2, 7, 8, 9)
+        choice("Speaker", "amp_type", "Flat", "Stack", "Combo", "Twin", "Radio", "Megaphone"), table=(0, 1, 2, 7, 8, 9)
     ),
     E("Presence", "high_db", 0, 20, centre=6, step=0.75, show=str),
     evolve(
@@ -96,7 +96,7 @@ V_DISTORTION = {10: DRY_WET} | numbered(
     ),
 )
 
-_DELAY_MIX = E("Delay Mix", "level2")
+_DELAY_MIX = E("Delay Mix", "delay_mix")
 _LOOP = (delay("Feedback Delay", "delay4_ms", _LONGEST), FEEDBACK)
 _SIDES = (delay("Lch Delay", "delay1_ms", _LONGEST), delay("Rch Delay", "delay2_ms", _LONGEST))
 _DRIVEN = (
@@ -128,17 +128,17 @@ DUAL_ROTOR = numbered(
     *(base.TWO_WAY_ROTARY[number] for number in (2, 3, 4)),
 ) | numbered(11, *SHELVES, base.TWO_WAY_ROTARY[12], choice("Speed Control", "fast", "Slow", "Fast"))
 
-_SENSITIVITY, _LEVEL_OFFSET = E("Sensitivity", "depth"), E("Dyna Level Offset", "offset")
+_SENSITIVITY, _LEVEL_OFFSET = base.TOUCH_WAH[1], E("Dyna Level Offset", "level_offset")
 _FOLLOWER = (
     E("Attack Time", "attack_ms", unit="ms", table=tables.DYNA_ATTACK_MS),
     E("Release Time", "release_ms", unit="ms", table=tables.DYNA_RELEASE_MS),
-    E("Release Curve", "curve"),
+    E("Release Curve", "release_curve"),
     choice("Direction", "downward", "Up", "Down"),
-    E("Dyna Threshold Level", "level1"),
+    E("Dyna Threshold Level", "dyna_threshold"),
 )
 DYNAMIC_FILTER = _END | numbered(
     1,
-    choice("Filter Type", "choice", "LPF 12 dB", "LPF 18 dB", "LPF 24 dB", "HPF", "BPF", "BEF"),
+    choice("Filter Type", "filter_type", "LPF 12 dB", "LPF 18 dB", "LPF 24 dB", "HPF", "BPF", "BEF"),
     *(_SENSITIVITY, _LEVEL_OFFSET, E("Resonance", "resonance", centre=16), *_FOLLOWER),
 )
 DYNAMIC_FLANGER = _END | numbered(
@@ -154,38 +154,38 @@ DYNAMIC_RING_MODULATOR = _END | numbered(1, _SENSITIVITY, HPF, LPF, *_FOLLOWER, 
 RING_MODULATOR = _END | numbered(
     1,
     E("Carrier Frequency Coarse", "carrier_hz", unit="Hz", table=tables.CARRIER_HZ),
-    E("Carrier Frequency Fine", "offset"),
-    *(choice("LFO Wave", "choice", "Triangle", "Sine"), LFO_DEPTH, LFO, HPF, LPF),
+    E("Carrier Frequency Fine", "carrier_fine"),
+    *(choice("LFO Wave", "lfo_wave", "Triangle", "Sine"), LFO_DEPTH, LFO, HPF, LPF),
 )
 
+_BANDS = ("Low", "Mid", "High")
 MULTIBAND_COMPRESSOR = numbered(
     1,
     choice(
-        *("Type", "choice", "Normal", "Low", "Mid", "High", "Low/High", "Low/Mid", "Mid/High", "Full Bit", "Wild"),
-        *("Attacky", "Low End", "Hard", "Basic"),
+        *("Type", "compressor_type", "Normal", "Low", "Mid", "High", "Low/High", "Low/Mid", "Mid/High"),
+        *("Full Bit", "Wild", "Attacky", "Low End", "Hard", "Basic"),
     ),
     E("Threshold Offset", "threshold_db", 32, 96, centre=64, step=0.5, show=units.signed()),
-    *(
-        E(f"{band} Gain Offset", f"level{number}", 1, show=units.signed())
-        for number, band in enumerate(("Low", "Mid", "High"), 1)
-    ),
+    *(E(f"{band} Gain Offset", f"{band.lower()}_level", 1, show=units.signed()) for band in _BANDS),
 )
 ISOLATOR = numbered(
     1,
-    _switch("On/Off Switch", "depth"),
-    *(E("Low Level", "level1"), E("Mid Level", "level2"), E("High Level", "level3")),
-    *(_switch("Low Mute", "mute1"), _switch("Mid Mute", "mute2"), _switch("High Mute", "mute3")),
+    _switch("On/Off Switch", "bands_on"),
+    *(E(f"{band} Level", f"{band.lower()}_level") for band in _BANDS),
+    *(_switch(f"{band} Mute", f"{band.lower()}_mute") for band in _BANDS),
 )
-TALKING_MODULATOR = numbered(1, choice("Vowel", "vowel", *"aiueo"), E("Move Speed", "rate", 1, 62), DRIVE, OUTPUT_LEVEL)
+TALKING_MODULATOR = numbered(
+    1, choice("Vowel", "vowel", *"aiueo"), E("Move Speed", "speed", 1, 62), DRIVE, OUTPUT_LEVEL
+)
 SLICE = _END | numbered(
     1,
     _note_value("Divide Type", low=5, high=11),
     _percent("Gate Time", "gate"),
-    choice("Pan AEG Type", "pattern", *"ABCDE"),
-    E("Pan AEG Min Level", "level1"),
-    E("Pan Depth", "depth", 1, centre=64),
-    E("Divide Min Level", "level2"),
-    choice("Pan Type", "choice", *"ABCDEFGHIJ"),
+    choice("Pan AEG Type", "aeg_type", *"ABCDE"),
+    E("Pan AEG Min Level", "aeg_min_level"),
+    E("Pan Depth", "pan_depth", 1, centre=64),
+    E("Divide Min Level", "divide_min_level"),
+    choice("Pan Type", "pan_type", *"ABCDEFGHIJ"),
     DRIVE,
     E("AEG Phase", "phase_degrees", 0, 15, step=22.5, show=lambda data: f"{data}/16"),
 )
@@ -193,34 +193,34 @@ SLICE = _END | numbered(
 LO_FI = {10: DRY_WET, 15: INPUT_MODE} | numbered(
     1,
     E("Sampling Frequency", "hold_frames", centre=-1, show=lambda data: f"{44100 / (data + 1):.0f} Hz"),
-    E("Word Length", "depth", 1),
-    E("Output Gain", "body_db", 0, 18, "dB", centre=6),
+    E("Word Length", "word_length", 1),
+    E("Output Gain", "output_db", 0, 18, "dB", centre=6),
     frequency("LPF Cutoff", "corner_hz", 10, 60),
-    choice("Filter Type", "choice", "Thru", "Power Bass", "Radio", "Telephone", "Clean", "Low"),
+    choice("Filter Type", "filter_type", "Thru", "Power Bass", "Radio", "Telephone", "Clean", "Low"),
     evolve(base.RESONANCE, label="LPF Resonance"),
-    E("Bit Assign", "depth2", 0, 6),
+    E("Bit Assign", "bit_assign", 0, 6),
     evolve(_switch("Emphasis", "high_db"), step=6),
 )
 LOW_RESOLUTION = {10: DRY_WET} | numbered(
     1,
     E("Mod Depth", "depth"),
-    E("Mod Delay Offset", "offset", 1),
+    E("Mod Delay Offset", "delay_offset", 1),
     base.feedback("Mod Feedback"),
     E("Resolution", "hold_frames", 0, 7, table=tuple(2**n for n in range(8)), show=lambda data: f"1/{2**data}"),
     E("Mod Mix Balance", "balance"),
-    choice("Phase Inverse R", "choice", "Off", "Wet", "Wet+Dry"),
+    choice("Phase Inverse R", "inverse", "Off", "Wet", "Wet+Dry"),
 )
 TURNTABLE = numbered(
     1,
-    *(E("Click Density", "density", 0, 5), E("Click Level", "level1"), E("Noise Tone", "offset", 0, 6)),
-    *(evolve(LFO, label="Noise Mod Speed"), E("Noise Mod Depth", "depth"), E("Dry Send To Noise", "depth2")),
+    *(E("Click Density", "density", 0, 5), E("Click Level", "click_level"), E("Noise Tone", "noise_tone", 0, 6)),
+    *(evolve(LFO, label="Noise Mod Speed"), E("Noise Mod Depth", "depth"), E("Dry Send To Noise", "dry_to_noise")),
     *(frequency("Noise LPF Frequency", "corner_hz", 34, 60), evolve(base.RESONANCE, label="Noise LPF Q")),
-    E("Noise Level", "level2"),
-) | numbered(11, E("Dry Level", "level3"), frequency("Dry LPF Frequency", "dry_lpf_hz", 34, 60))
+    E("Noise Level", "noise_level"),
+) | numbered(11, E("Dry Level", "dry_level"), frequency("Dry LPF Frequency", "dry_lpf_hz", 34, 60))
 SCRATCH = numbered(
     1,
-    *(E("Input Level", "level1"), delay("Initial Delay", "delay1_ms", 4600)),
-    *(E("Scratch Speed", "rate", 1), E("Scratch Depth", "depth")),
-    *(evolve(LFO, label="Auto Pan Speed"), E("Auto Pan Depth", "depth2")),
+    *(E("Input Level", "input_level"), delay("Initial Delay", "delay1_ms", 4600)),
+    *(E("Scratch Speed", "speed", 1), E("Scratch Depth", "depth")),
+    *(evolve(LFO, label="Auto Pan Speed"), E("Auto Pan Depth", "pan_depth")),
     *(base.MID_HZ, base.MID_DB, base.MID_Q, DRY_WET, HPF),
 )
