@@ -4,7 +4,7 @@ BIN = $(VENV)/bin
 # Arguments for pytest, as in: make test TESTS=tests/midi
 TESTS ?=
 
-.PHONY: demo test test-lowest test-3.13 windows lint docs fuzz mutants
+.PHONY: demo test test-lowest test-3.13 windows lint docs bounds fuzz mutants
 
 demo: $(VENV)/.with-demo
 	$(BIN)/mu50 render examples/demo.mid -o demo.wav
@@ -37,6 +37,11 @@ lint: $(VENV)/.with-dev
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	npx --yes @biomejs/biome@2.6.11 ci --error-on-warnings
+
+# Folders of songs. This one is from Debian's openttd-openmsx.
+SONGS ?= /usr/share/games/openttd/baseset/openmsx
+bounds: $(VENV)/.with-test
+	NUMBA_BOUNDSCHECK=1 $(BIN)/python -m tests.real_songs examples $(SONGS)
 
 fuzz: $(VENV)/.with-test
 	NUMBA_BOUNDSCHECK=1 $(BIN)/python -m tests.device.tampering

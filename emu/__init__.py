@@ -1,8 +1,8 @@
 """A software Yamaha MU50 XG tone generator, with its siblings the MU80, MU90R and MU2000.
 
-`render_file`, `render_stems` and `render_many` turn songs into audio, and `inspect_file` explains one. `Emulator` is
-the device itself, `sysex` builds its messages, and `address_map` lists its parameters. Audio is float32 (frames, 2) at
-`SAMPLE_RATE`, which is 44100 Hz.
+`render_file`, `render_stems` and `render_many` turn songs into audio, and `Player` plays one in real time.
+`inspect_file` explains a song, and `played_notes` lists its notes. `Emulator` is the device itself, `sysex` builds its
+messages, and `address_map` lists its parameters. Audio is float32 (frames, 2) at `SAMPLE_RATE`, which is 44100 Hz.
 
 >>> emu.render_file("examples/demo.mid", end=1).shape == (emu.SAMPLE_RATE, 2)
 True
@@ -22,15 +22,18 @@ from emu.memory.naming import parameter_records as address_map
 from emu.version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from emu.play.report import inspect_file
+    from emu.play.player import Player
+    from emu.play.report import inspect_file, played_notes
     from emu.render.api import render_file, render_many, render_stems
 
 __all__ = [
     "SAMPLE_RATE",
     "EmuError",
     "Emulator",
+    "Player",
     "address_map",
     "inspect_file",
+    "played_notes",
     "render_file",
     "render_many",
     "render_stems",
@@ -38,18 +41,19 @@ __all__ = [
 ]
 
 
-def __getattr__(name: str) -> object:
-    """The song functions need numpy, which work on SysEx alone should not wait for."""
-    if name in ("render_file", "render_many", "render_stems"):
-        from emu.render import api
+_LOADED_LATER = {
+    **dict.fromkeys(("render_file", "render_many", "render_stems"), "emu.render.api"),
+    **dict.fromkeys(("inspect_file", "played_notes"), "emu.play.report"),
+    "Player": "emu.play.player",
+}
+"""These need numpy, which work on SysEx alone should not wait for."""
 
-        return getattr(api, name)
+
+def __getattr__(name: str) -> object:
+    if name in _LOADED_LATER:
+        return getattr(importlib.import_module(_LOADED_LATER[name]), name)
     if name == "testing":  # which needs hypothesis, and so is not in `__all__`
         return importlib.import_module("emu.testing")
-    if name == "inspect_file":
-        from emu.play import report
-
-        return report.inspect_file
     raise AttributeError(f"module 'emu' has no attribute {name!r}")
 
 

@@ -1,6 +1,7 @@
 """Cuts a folder of songs into clips for training a source separator: `python training_clips.py SONGS OUT`.
 
-Each clip is an .npz file that holds ten seconds of the mix, and of each stem that sounds in them, at 16 kHz.
+Each clip is an .npz file that holds ten seconds of the mix, and of each stem that sounds in them, at 16 kHz. Its
+`notes` are the labels: a row for each note that is held in the clip, with its start, end, part, key and velocity.
 """
 
 import sys
@@ -20,6 +21,7 @@ def write_clips(song: Path, folder: Path) -> str:
     """Runs in a worker. One render of the whole song is quicker than one for each clip."""
     try:
         stems = emu.render_stems(song, model="auto", rate=RATE)
+        notes = np.array([note[:5] for note in emu.played_notes(song)]).reshape(-1, 5)
     except emu.EmuError as error:
         return str(error)
     written = 0
@@ -28,7 +30,9 @@ def write_clips(song: Path, folder: Path) -> str:
         clip = {name: audio for name, audio in clip.items() if np.abs(audio).max() > AUDIBLE}
         if "mix" in clip:
             folder.mkdir(parents=True, exist_ok=True)
-            np.savez(folder / f"{start // RATE:04}.npz", **clip)
+            labels = notes - [start / RATE, start / RATE, 0, 0, 0]
+            is_held = (labels[:, 0] < CLIP_FRAMES / RATE) & (labels[:, 1] >= 0)
+            np.savez(folder / f"{start // RATE:04}.npz", notes=labels[is_held], **clip)
             written += 1
     return f"{song}: {written} clips"
 

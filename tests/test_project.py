@@ -1,6 +1,7 @@
 """The architecture's arrows, the public surface, and what the docs and examples promise."""
 
 import ast
+import contextlib
 import doctest
 import graphlib
 import inspect
@@ -8,6 +9,7 @@ import re
 import runpy
 import subprocess
 import sys
+import types
 from pathlib import Path
 
 import numpy as np
@@ -76,8 +78,10 @@ def surface():
     device = emu.Emulator()
     things = {"emu": emu, "emu.sysex": emu.sysex, "Emulator": device, "Emulator.memory": device.memory}
     things |= {"Emulator.parts[n]": device.parts[0], "Emulator.display": device.display}
+    things |= {"Player": emu.Player(smf(NOTE))}
     things |= {"emu.testing": emu.testing, "emu.mido_backend": mido_backend}
     yield f"emu.Emulator({', '.join(map(str, inspect.signature(emu.Emulator).parameters))})"
+    yield f"emu.Player({', '.join(map(str, inspect.signature(emu.Player).parameters))})"
     yield from (f"{owner}.{each}" for owner, thing in things.items() for each in public(thing))
     for name, command in mu50.commands.items():
         words = [*(option for each in command.params for option in each.opts), *getattr(command, "commands", ())]
@@ -139,6 +143,27 @@ def test_the_training_clips_example(tmp_path):
     (path,) = tmp_path.rglob("*.npz")
     with np.load(path) as clip:
         assert clip["mix"].shape == (160000, 2) and np.allclose(clip["part1"] + clip["reverb"], clip["mix"], atol=1e-5)
+        assert clip["notes"].tolist() == [[at / 2, at / 2 + 0.5, 1, 69, 100] for at in range(20)]
+
+
+def test_the_game_music_example(monkeypatch, capsys):
+    """On a stand-in for the sound card, which takes its frames while the game sleeps."""
+    heard = []
+
+    @contextlib.contextmanager
+    def stream(rate, channels, callback):
+        def sleep(seconds):
+            heard.append(np.empty((round(seconds * rate), channels), np.float32))
+            callback(heard[-1], len(heard[-1]), None, None)
+
+        monkeypatch.setattr("time.sleep", sleep)
+        yield
+
+    monkeypatch.setitem(sys.modules, "sounddevice", types.SimpleNamespace(OutputStream=stream))
+    monkeypatch.setattr(sys, "argv", ["game_music.py"])
+    game = runpy.run_path(str(ROOT / "examples/game_music.py"))
+    assert "paused at 10 of" in capsys.readouterr().out and all(0.05 < abs(each).max() < 1 for each in heard)
+    assert game["device"].parts[15].voice_name == "Gunshot"
 
 
 def test_the_demo_is_what_its_script_writes(tmp_path):

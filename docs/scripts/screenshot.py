@@ -6,20 +6,22 @@ from pathlib import Path
 
 from emu import SAMPLE_RATE
 from emu.cli.panel_app import PanelApp
-from emu.io.live.player import Player
-from emu.io.live.playlist import Playlist
-from emu.play.rack import Rack, RackOptions
-from emu.song.song import load_song
+from emu.io.live.listening import Listening
+from emu.play.jukebox import Jukebox
+from emu.play.options import Options
+from emu.play.playlist import Playlist
 
 DOCS = Path(__file__).parents[1]
 
 
 async def screenshot(seconds: float) -> str:
-    song = load_song(DOCS.parent / "examples/demo.mid")
-    player, rack = Player(Playlist([song.name]), RackOptions()), Rack(song, RackOptions())
-    rack.render(round(seconds * SAMPLE_RATE))
-    player.device, player.song, player.title, player.position = rack.devices[0], song, song.title, seconds
-    app = PanelApp(player)
+    jukebox = Jukebox(Playlist([str(DOCS.parent / "examples/demo.mid")]), Options())
+    jukebox.play()
+    jukebox.wait()
+    jukebox.render(round(seconds * SAMPLE_RATE))
+    session = Listening(jukebox)
+    session.device, session.title = jukebox.rack.devices[0], jukebox.entry.title
+    app = PanelApp(session)
     async with app.run_test(size=(80, 24)) as pilot:
         await pilot.pause()
         picture = app.export_screenshot(title="mu50 play demo.mid")

@@ -1,18 +1,19 @@
 """Messages and progress, on standard error."""
 
 import logging
-import os
 import sys
-import time
-import unicodedata
 from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
 
 from emu.song.text import printable
 
+if TYPE_CHECKING:
+    from rich.progress import Progress
+
 PANEL_COLUMNS, PANEL_ROWS = 80, 24
 
-_bar_width = 0
-"""The cells that the progress line covers, if it shows. Spaces erase it, as not every console knows escape codes."""
+_bar: "Progress | None" = None
+"""The progress bar, while it shows. rich takes a while to load, so only a terminal gets one."""
 
 
 def say(message: str) -> None:
@@ -20,60 +21,43 @@ def say(message: str) -> None:
     print(f"mu50: {printable(message)}", file=sys.stderr, flush=True)
 
 
+def show_progress(fraction: float, label: str) -> None:
+    global _bar
+    if not sys.stderr.isatty():
+        return
+    if not _bar:
+        from rich import progress
+        from rich.console import Console
+
+        columns = progress.BarColumn(24), progress.TaskProgressColumn(), progress.TimeRemainingColumn(compact=True)
+        name = progress.TextColumn("{task.description}", markup=False)
+        _bar = progress.Progress(
+            *columns, name, console=Console(stderr=True), transient=True, auto_refresh=False, redirect_stdout=False
+        )
+        _bar.add_task("", total=1)
+        _bar.start()
+    _bar.update(_bar.task_ids[0], completed=fraction, description=printable(label), refresh=True)
+
+
 def clear_progress() -> None:
-    global _bar_width
-    if _bar_width:
-        print(f"\r{' ' * _bar_width}\r", end="", file=sys.stderr, flush=True)
-    _bar_width = 0
-
-
-def _cells(text: str) -> int:
-    return sum(1 + (unicodedata.east_asian_width(character) in ("W", "F")) for character in text)
+    global _bar
+    if _bar:
+        _bar.stop()
+    _bar = None
 
 
 def print_table(rows: Sequence[Mapping[str, object]]) -> None:
-    """On standard output, under the rows' keys."""
+    """Print rows on standard output, under their keys. Each stays on one line, for a program to read."""
+    from rich.cells import cell_len, set_cell_size
+
     if rows:
         table = [[name.upper() for name in rows[0]], *([printable(str(cell)) for cell in row.values()] for row in rows)]
-        widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-        print("\n".join("  ".join(map(str.ljust, line, widths)).rstrip() for line in table), flush=True)
+        widths = [max(map(cell_len, column)) for column in zip(*table, strict=True)]
+        print("\n".join("  ".join(map(set_cell_size, line, widths)).rstrip() for line in table), flush=True)
 
 
 def minutes(seconds: float) -> str:
     return f"{int(seconds) // 60}:{int(seconds) % 60:02}"
-
-
-class ProgressBar:
-    """One line, drawn only on a terminal."""
-
-    def __init__(self) -> None:
-        self._started = self._drawn = time.monotonic()
-
-    def show(self, fraction: float, label: str) -> None:
-        global _bar_width
-        now = time.monotonic()
-        if not sys.stderr.isatty() or (_bar_width and now - self._drawn < 0.05):
-            return
-        filled, left = round(24 * fraction), (now - self._started) * (1 - fraction) / max(fraction, 1e-3)
-        bar = (
-            "━" * filled + "─" * (24 - filled)
-            if "utf" in sys.stderr.encoding.lower()
-            else "#" * filled + "." * (24 - filled)
-        )
-        line, room = f"{bar} {fraction:4.0%} {minutes(left):>5} left  {printable(label)}", _columns() - 1
-        while _cells(line) > room:  # a line that wrapped could not be drawn over
-            line = line[:-1]
-        width = min(max(_cells(line), _bar_width), room)
-        print(f"\r{line}{' ' * (width - _cells(line))}", end="", file=sys.stderr, flush=True)
-        self._drawn, _bar_width = now, width
-
-
-def _columns() -> int:
-    """Of standard error's terminal, since standard output may be a pipe."""
-    try:
-        return os.get_terminal_size(sys.stderr.fileno()).columns or 80
-    except OSError:
-        return 80
 
 
 class SlowWork:
@@ -81,13 +65,12 @@ class SlowWork:
 
     def __init__(self, announcement: str, label: str) -> None:
         self._announcement, self._label = announcement, label
-        self._bar: ProgressBar | None = None
 
     def show(self, fraction: float) -> None:
-        if not self._bar:
+        if self._announcement:
             say(self._announcement)
-            self._bar = ProgressBar()
-        self._bar.show(fraction, self._label)
+            self._announcement = ""
+        show_progress(fraction, self._label)
         if fraction >= 1:
             clear_progress()
 

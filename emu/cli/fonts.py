@@ -64,8 +64,7 @@ def install(name: str) -> None:
     if is_installed(offer):
         console.say(f"{offer.title} is already at {path}")
     else:
-        bar = console.ProgressBar()
-        download(offer, lambda fraction: bar.show(fraction, offer.title))
+        download(offer, lambda fraction: console.show_progress(fraction, offer.title))
         console.say(f"installed {offer.title} at {path}")
     width = min(shutil.get_terminal_size().columns, 100)
     for line in summarise(path).notes.splitlines():

@@ -5,28 +5,27 @@ from typing import TYPE_CHECKING
 
 import click
 
-from emu.cli.options import json_option, loop_options, song_options
+from emu.cli.options import LOOPS, SONG, json_option, takes
+from emu.play.options import Options
 from emu.song.text import printable
 
 if TYPE_CHECKING:
-    from emu.play.options import RackOptions
-    from emu.play.playthrough import Span
     from emu.play.report import DensePassage, Exclusive, Played, Report
 
 
 @click.command(short_help="Explain a song or a .syx file.")
 @click.argument("file")
 @json_option
-@loop_options
-@song_options
-def inspect(file: str, as_json: bool, span: "Span", rack: "RackOptions") -> None:
+@takes(*LOOPS, *SONG)
+def inspect(file: str, as_json: bool, options: Options) -> None:
     """Explain a song or a .syx file: each SysEx in words, what it plays, and what this model would ignore."""
     import json
 
+    from emu.play.plan import Plan
     from emu.play.report import report_on
     from emu.song.syx import load_song_or_syx
 
-    report = report_on(load_song_or_syx(file, rack.encoding), rack, span.loops, span.fade or 0)
+    report, _ = report_on(Plan(load_song_or_syx(file, options.encoding), options))
     print(json.dumps(report, indent=2) if as_json else "\n".join(map(printable, _lines(report))))
 
 

@@ -1,35 +1,32 @@
 """`mu50 list`."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from typing import TYPE_CHECKING
 
 import click
 
 from emu.cli import console
-from emu.cli.options import device_options, json_option
+from emu.cli.options import DEVICE, json_option, takes
 from emu.errors import EmuError
-
-if TYPE_CHECKING:
-    from emu.play.rack import RackOptions
+from emu.play.options import Options
 
 
 @click.command("list", short_help="List voices, kits, effects, addresses or ports.")
 @click.argument("what", type=click.Choice(["voices", "kits", "effects", "performances", "map", "ports"], False))
 @json_option
-@device_options
-def list_(what: str, as_json: bool, rack: "RackOptions") -> None:
+@takes("real_model", *DEVICE)
+def list_(what: str, as_json: bool, options: Options) -> None:
     """List a mode's voices or kits, the effects, the performances, the address map, or the sound cards and ports."""
     import json
 
     from emu.device import catalogues
 
-    mode = "xg" if rack.mode in ("auto", "gm") else rack.mode
+    mode = "xg" if options.mode in ("auto", "gm") else options.mode
     sources: dict[str, Callable[[], Iterable[Mapping[str, object]]]] = {
-        "voices": lambda: catalogues.voices(rack.model, mode, rack.soundfont),
-        "kits": lambda: catalogues.kits(rack.model, mode),
-        "effects": lambda: catalogues.effects(rack.model),
-        "performances": lambda: catalogues.performances(rack.model),
-        "map": lambda: catalogues.parameters(rack.model),
+        "voices": lambda: catalogues.voices(options.model, mode, options.soundfont),
+        "kits": lambda: catalogues.kits(options.model, mode),
+        "effects": lambda: catalogues.effects(options.model),
+        "performances": lambda: catalogues.performances(options.model),
+        "map": lambda: catalogues.parameters(options.model),
         "ports": _ports,
     }
     rows = list(sources[what]())

@@ -1,32 +1,20 @@
 """`mu50 play` and `mu50 serve`."""
 
 import contextlib
-from typing import TYPE_CHECKING
 
 import attrs
 import click
 
 from emu.cli import console
-from emu.cli.arrangement import arranged, mute_option, setup_option, solo_option
-from emu.cli.options import (
-    Seconds,
-    battery_option,
-    card_option,
-    device_options,
-    gain_option,
-    loop_options,
-    song_options,
-)
+from emu.cli.options import ARRANGEMENT, DEVICE, LOOPS, SONG, takes
 from emu.io.live.port_plan import CLIENT_NAME, PortPlan
-from emu.play.start_modes import AUTO
-
-if TYPE_CHECKING:
-    from emu.play.options import RackOptions
-    from emu.play.playthrough import Span
+from emu.play.options import AUTO, Options
 
 _LONGEST_PORT_NAME = 60
 """In bytes. ALSA and JACK allow 63, and JACK may add a number."""
 
+_card_option = click.option("--device", "card", metavar="NAME", help="The sound card, by number or part of its name.")
+_battery_option = click.option("--battery", metavar="FILE", help="Keep the System settings and performances here.")
 _plain_option = click.option("--plain", is_flag=True, help="Print plain lines, and do not draw the front panel.")
 _latency_option = click.option(
     "--latency",
@@ -45,52 +33,40 @@ def _check_port_name(_context: click.Context, _parameter: click.Parameter, name:
 @click.command(short_help="Play songs, with the front panel.")
 @click.argument("songs", nargs=-1, required=True, metavar="SONG...")
 @click.option("--shuffle", is_flag=True, help="Play the songs in a random order.")
-@click.option("--start", type=Seconds(), default=0.0, help="Start each song here, with every earlier setting applied.")
-@loop_options
-@solo_option
-@mute_option
-@setup_option
-@card_option
+@_card_option
 @_latency_option
-@gain_option
-@battery_option
+@_battery_option
 @_plain_option
-@song_options
+@takes("start", *LOOPS, *ARRANGEMENT, "gain", *SONG)
 def play(
     *,
     songs: tuple[str, ...],
     shuffle: bool,
-    start: float,
-    span: "Span",
-    solo: tuple[list[int], ...],
-    mute: tuple[list[int], ...],
     setup: str | None,
     card: str | None,
     latency: int | None,
-    gain: float,
     battery: str | None,
     plain: bool,
-    rack: "RackOptions",
+    options: Options,
 ) -> int:
     """Play songs, folders of them or .m3u playlists, with the front panel in the terminal."""
-    from emu.cli.attending import attend
+    from emu.cli.terminal import run_in_terminal
     from emu.io.live.battery import Battery
-    from emu.io.live.player import LATENCY, Player
-    from emu.io.live.playlist import Playlist
+    from emu.io.live.listening import LATENCY, Listening
     from emu.io.live.sound_card import CardChoice, SoundCard
+    from emu.play.jukebox import Jukebox
+    from emu.play.playlist import Playlist
     from emu.song.playlists import songs_to_play
-    from emu.song.song import load_song
 
-    if battery and rack.model == AUTO:
-        raise click.UsageError("a battery belongs to one model, so name it with --model", click.get_current_context())
+    if battery and options.model == AUTO:  # a battery belongs to one model
+        options = attrs.evolve(options, model="mu50")
     playlist = Playlist(songs_to_play(songs), shuffle)
-    if len(playlist.paths) == 1:
-        load_song(playlist.paths[0], rack.encoding)  # a mistake in it matters more than a missing sound card
-    rack, span = arranged(rack, setup, solo, mute), attrs.evolve(span, start=start)
-    player = Player(playlist, rack, span, gain, Battery(battery, rack.new_device()) if battery else None)
+    if len(playlist.entries) == 1:
+        playlist.entries[0].load(options.encoding)  # a mistake in it matters more than a missing sound card
+    session = Listening(Jukebox(playlist, options), Battery(battery, options.new_device()) if battery else None)
     with contextlib.closing(SoundCard(CardChoice(card, latency), LATENCY)) as output:
-        player.device.render(1)
-        attend(player, lambda: player.start(output), plain)
+        session.device.render(1)
+        run_in_terminal(session, lambda: session.start(output), plain)
     return int(bool(playlist.failures))
 
 
@@ -123,7 +99,6 @@ def play(
     show_default=True,
     help="hardware takes bytes at a MIDI cable's speed, and keeps the Bulk Out Interval over TCP too.",
 )
-@click.option("--setup", metavar="X.syx", help="SysEx to send at the start.")
 @click.option("--log", is_flag=True, help="Print each message in words, with what was ignored and why. No panel.")
 @click.option("--no-audio", is_flag=True, help="Use no sound card.")
 @click.option(
@@ -132,12 +107,11 @@ def play(
     metavar="FILE",
     help="Keep the sound, as WAV, FLAC, Ogg or MP3, or the MIDI, as .mid. Repeat it for both.",
 )
-@card_option
+@_card_option
 @_latency_option
-@gain_option
-@battery_option
+@_battery_option
 @_plain_option
-@device_options
+@takes("setup", "gain", "real_model", *DEVICE)
 def serve(
     *,
     midi_in: tuple[str, ...],
@@ -153,13 +127,12 @@ def serve(
     record: tuple[str, ...],
     card: str | None,
     latency: int | None,
-    gain: float,
     battery: str | None,
     plain: bool,
-    rack: "RackOptions",
+    options: Options,
 ) -> None:
     """Be a live sound module on MIDI ports or a TCP socket, until Ctrl-C."""
-    from emu.cli.attending import attend
+    from emu.cli.terminal import run_in_terminal
     from emu.io.live.message_log import MessageLog
     from emu.io.live.server import Server, ServerOptions
     from emu.io.live.sound_card import CardChoice
@@ -167,10 +140,9 @@ def serve(
 
     if log and STDOUT in record:
         raise click.UsageError("--log and --record - would share standard output", click.get_current_context())
-    options = ServerOptions(
-        rack=arranged(rack, setup),
+    serving = ServerOptions(
+        playing=options,
         card=None if no_audio else CardChoice(card, latency),
-        gain_db=gain,
         ports=PortPlan(midi_in, midi_out, port_name),
         tcp=None if tcp is None else (host, tcp),
         records=list(dict.fromkeys(filter(None, record))),
@@ -179,5 +151,5 @@ def serve(
         protected=[setup] if setup else [],
         progress=console.SlowWork("building the sounds of these fonts; this happens once", "building sounds").show,
     )
-    server = Server(rack.new_device(device_number, timing), options)
-    attend(server, server.start, plain, options.log)
+    server = Server(options.new_device(device_number, timing), serving)
+    run_in_terminal(server, server.start, plain, serving.log)

@@ -1,9 +1,10 @@
-"""The options that several commands share."""
+"""The options that say how a song is played. A command names those that it takes, and gets them as one `Options`."""
 
 import functools
-import importlib
+import itertools
 import os
 from collections.abc import Callable
+from typing import Any
 
 import click
 from click.core import ParameterSource
@@ -11,14 +12,20 @@ from click.core import ParameterSource
 from emu.cli.settings import Settings, read_settings, settings_path
 from emu.device.arguments import MODE_ALIASES, VOICINGS
 from emu.errors import SettingsError
-from emu.io.audio.limits import MAX_GAIN_DB
-from emu.memory.models import MODEL_NAMED
-from emu.play.start_modes import AUTO, START_MODES
+from emu.memory.models import MODEL_NAMED, SAMPLE_RATE
+from emu.play.options import AUTO, HIGHEST_RATE, LOWEST_RATE, MAX_GAIN_DB, START_MODES, Options
 from emu.song.text import encoding_named
 
 Command = Callable[..., int | None]
 """It returns the exit status, or None for 0."""
 Decorator = Callable[[Command], Command]
+
+DEVICE = ("soundfont", "mode", "voicing", "polyphony", "fallback_voices")
+SONG = ("model", *DEVICE, "encoding")
+LOOPS = ("loops", "fade")
+ARRANGEMENT = ("solo", "mute", "setup")
+
+json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 
 
 class Mode(click.Choice):
@@ -26,21 +33,51 @@ class Mode(click.Choice):
         return super().convert(MODE_ALIASES.get(value.lower(), value), parameter, context)
 
 
-json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
-gain_option = click.option(
-    "--gain",
-    type=click.FloatRange(-MAX_GAIN_DB, MAX_GAIN_DB),
-    default=0.0,
-    metavar="DB",
-    help="Change the level by so many dB.",
-)
-card_option = click.option("--device", "card", metavar="NAME", help="The sound card, by number or part of its name.")
-battery_option = click.option(
-    "--battery", metavar="FILE", help="Keep the System settings and performances in this file."
-)
+class TextEncoding(click.ParamType):
+    name = "name"
 
-_DEVICE_OPTIONS: dict[str, Decorator] = {
+    def convert(self, value: str, parameter: click.Parameter | None, context: click.Context | None) -> str:
+        try:
+            return encoding_named(value)
+        except ValueError as error:
+            self.fail(str(error), parameter, context)
+
+
+class Seconds(click.ParamType):
+    name = "seconds"
+
+    def convert(self, value: object, parameter: click.Parameter | None, context: click.Context | None) -> float:
+        try:
+            parts = [float(part) for part in str(value).split(":")]
+        except ValueError:
+            parts = []
+        if not 1 <= len(parts) <= 3 or not all(0 <= part < 1e9 for part in parts):
+            self.fail(f"{value!r} is not a time such as 90, 1.5 or 1:30", parameter, context)
+        return sum(part * 60**place for place, part in enumerate(reversed(parts)))
+
+
+class Parts(click.ParamType):
+    name = "parts"
+
+    def convert(self, value: object, parameter: click.Parameter | None, context: click.Context | None) -> list[int]:
+        parts: list[int] = []
+        for piece in str(value).split(","):
+            ends = [int(end) if end.strip().isdecimal() and len(end) < 6 else 0 for end in piece.split("-")]
+            if len(ends) > 2 or not 1 <= ends[0] <= ends[-1]:
+                self.fail(f"{value!r} is not a list of parts such as 1,3-5", parameter, context)
+            parts += range(ends[0], ends[-1] + 1)
+        return parts
+
+
+_OPTIONS: dict[str, Decorator] = {
     "model": click.option(
+        "--model",
+        type=click.Choice([*MODEL_NAMED, AUTO], case_sensitive=False),
+        default="mu50",
+        show_default=True,
+        help="auto takes the smallest that has all that a song uses, and steals no note.",
+    ),
+    "real_model": click.option(
         "--model", type=click.Choice(list(MODEL_NAMED), case_sensitive=False), default="mu50", show_default=True
     ),
     "soundfont": click.option(
@@ -72,31 +109,65 @@ _DEVICE_OPTIONS: dict[str, Decorator] = {
     "fallback_voices": click.option(
         "--fallback-voices", is_flag=True, help="Play the basic voice where the hardware would be silent."
     ),
+    "encoding": click.option(
+        "--encoding", type=TextEncoding(), help="Of titles, lyrics and playlists, such as cp1251.  [default: detected]"
+    ),
+    "rate": click.option(
+        "--rate",
+        type=click.IntRange(LOWEST_RATE, HIGHEST_RATE),
+        default=SAMPLE_RATE,
+        metavar="HZ",
+        show_default=True,
+        help="The sample rate.",
+    ),
+    "gain": click.option(
+        "--gain", type=click.FloatRange(-MAX_GAIN_DB, MAX_GAIN_DB), metavar="DB", help="Change the level by so many dB."
+    ),
+    "start": click.option(
+        "--start", type=Seconds(), default=0.0, help="Start here, with every earlier setting applied."
+    ),
+    "end": click.option("--end", type=Seconds(), help="Stop here. Notes ring on only with --tail."),
+    "tail": click.option(
+        "--tail", type=Seconds(), help="Exactly this long after the end.  [default: until inaudible, 10 s at most]"
+    ),
+    "loops": click.option(
+        "--loops",
+        type=click.IntRange(1),
+        default=1,
+        metavar="N",
+        help="Play the song's loop, or else all of it, so many times.",
+    ),
+    "fade": click.option(
+        "--fade", type=Seconds(), help="End with a fade this long, through which a loop goes on playing."
+    ),
+    "solo": click.option("--solo", type=Parts(), multiple=True, help="Only these parts, such as 1,3-5."),
+    "mute": click.option("--mute", type=Parts(), multiple=True, help="All but these parts."),
+    "setup": click.option("--setup", metavar="X.syx", help="SysEx to send first, after a song's opening resets."),
 }
 
 
-def _group(name: str, build: Callable[..., object], options: dict[str, Decorator]) -> Decorator:
-    """Adds options to a command, and passes it one argument in their place: what `build` makes of their values."""
+def takes(*names: str) -> Decorator:
+    """Add these options to a command, which gets them as `options`. A path given to `--setup` also stays as `setup`."""
 
     def add(command: Command) -> Command:
         @functools.wraps(command)
-        def grouped(**given: object) -> int | None:
-            built = build(**{key: given.pop(key) for key in options})
-            return command(**given, **{name: built})
+        def grouped(**given: Any) -> int | None:
+            values = {name: given.pop(name) for name in (name.removeprefix("real_") for name in names)}
+            values |= {name: list(itertools.chain(*values[name])) for name in ("solo", "mute") if name in values}
+            if "setup" in values:
+                from emu.song.syx import read_setup
 
-        for option in reversed(options.values()):
-            grouped = option(grouped)  # type: ignore[assignment]
+                given["setup"], values["setup"] = values["setup"], read_setup(values["setup"] or None)
+            return command(**given, options=Options(**values | _saved_defaults(click.get_current_context())))
+
+        for name in reversed(names):
+            grouped = _OPTIONS[name](grouped)  # type: ignore[assignment]
         return grouped
 
     return add
 
 
-def _built_later(module: str, name: str) -> Callable[..., object]:
-    """A class whose module loads numpy, which `--help` should not wait for."""
-    return lambda **values: getattr(importlib.import_module(module), name)(**values)
-
-
-def _saved_defaults(context: click.Context) -> dict[str, object]:
+def _saved_defaults(context: click.Context) -> dict[str, Any]:
     """What the settings file says of the options that neither a flag nor the environment gave."""
     left = [name for name in ("model", "soundfont") if context.get_parameter_source(name) is ParameterSource.DEFAULT]
     saved = read_settings() if left else Settings()
@@ -109,102 +180,3 @@ def _saved_defaults(context: click.Context) -> dict[str, object]:
     if "model" in left and isinstance(models, click.Choice) and saved.model in models.choices:  # "auto" needs a song
         defaults["model"] = saved.model
     return defaults
-
-
-def _rack(**values: object) -> object:
-    build = _built_later("emu.play.options", "RackOptions")
-    return build(**values | _saved_defaults(click.get_current_context()))
-
-
-device_options = _group("rack", _rack, _DEVICE_OPTIONS)
-"""The options that describe the device, as `rack: RackOptions`."""
-
-
-class TextEncoding(click.ParamType):
-    name = "name"
-
-    def convert(self, value: str, parameter: click.Parameter | None, context: click.Context | None) -> str:
-        try:
-            return encoding_named(value)
-        except ValueError as error:
-            self.fail(str(error), parameter, context)
-
-
-def _model_or_auto(default: str) -> Decorator:
-    return click.option(
-        "--model",
-        type=click.Choice([*MODEL_NAMED, AUTO], case_sensitive=False),
-        default=default,
-        show_default=True,
-        help="auto takes the smallest that has all that a song uses.",
-    )
-
-
-_AUTO_OPTIONS = _DEVICE_OPTIONS | {"model": _model_or_auto("mu50")}
-dump_options = _group("rack", _rack, _AUTO_OPTIONS)
-"""`device_options` with `--model auto`, for a command that reads a song but shows none of its text."""
-
-_SONG_OPTIONS = _AUTO_OPTIONS | {
-    "encoding": click.option(
-        "--encoding", type=TextEncoding(), help="Of titles and lyrics, such as shift-jis.  [default: detected]"
-    ),
-}
-song_options = _group("rack", _rack, _SONG_OPTIONS)
-"""`device_options` for a command that plays songs: with `--model auto` and `--encoding`."""
-web_options = _group("rack", _rack, _SONG_OPTIONS | {"model": _model_or_auto(AUTO)})
-"""`song_options`, with auto as the default."""
-
-
-class Seconds(click.ParamType):
-    name = "seconds"
-
-    def convert(self, value: object, parameter: click.Parameter | None, context: click.Context | None) -> float:
-        try:
-            parts = [float(part) for part in str(value).split(":")]
-        except ValueError:
-            parts = []
-        if not 1 <= len(parts) <= 3 or not all(0 <= part < 1e9 for part in parts):
-            self.fail(f"{value!r} is not a time such as 90, 1.5 or 1:30", parameter, context)
-        return sum(part * 60**place for place, part in enumerate(reversed(parts)))
-
-
-class Parts(click.ParamType):
-    name = "parts"
-
-    def convert(self, value: object, parameter: click.Parameter | None, context: click.Context | None) -> list[int]:
-        parts: list[int] = []
-        for piece in str(value).split(","):
-            ends = [int(end) if end.strip().isdecimal() and len(end) < 6 else 0 for end in piece.split("-")]
-            if len(ends) > 2 or not 1 <= ends[0] <= ends[-1]:
-                self.fail(f"{value!r} is not a list of parts such as 1,3-5", parameter, context)
-            parts += range(ends[0], ends[-1] + 1)
-        return parts
-
-
-_LOOP_OPTIONS: dict[str, Decorator] = {
-    "loops": click.option(
-        "--loops",
-        type=click.IntRange(1),
-        default=1,
-        metavar="N",
-        help="Play the song's loop, or else all of it, so many times.",
-    ),
-    "fade": click.option(
-        "--fade", type=Seconds(), help="End with a fade this long, through which a loop goes on playing."
-    ),
-}
-loop_options = _group("span", _built_later("emu.play.playthrough", "Span"), _LOOP_OPTIONS)
-"""`--loops` and `--fade` alone, as `span: Span`."""
-
-_SPAN_OPTIONS: dict[str, Decorator] = {
-    "start": click.option(
-        "--start", type=Seconds(), default=0.0, help="Start here, with every earlier setting applied."
-    ),
-    "end": click.option("--end", type=Seconds(), help="Stop here. Notes ring on only with --tail."),
-    "tail": click.option(
-        "--tail", type=Seconds(), help="Exactly this long after the end.  [default: until inaudible, 10 s at most]"
-    ),
-    **_LOOP_OPTIONS,
-}
-span_options = _group("span", _built_later("emu.play.playthrough", "Span"), _SPAN_OPTIONS)
-"""The options that say how much of a song to render, as `span: Span`."""

@@ -13,8 +13,9 @@ from textual.widgets import Static
 
 from emu.cli import panel_drawing as draw
 from emu.cli.console import PANEL_COLUMNS, PANEL_ROWS
-from emu.io.live.player import Player
+from emu.io.live.listening import Listening
 from emu.io.live.session import Session
+from emu.play.playlist import REPEATS, Entry
 
 _BUTTONS = {
     "up": "part-",
@@ -36,7 +37,8 @@ _BUTTONS = {
 }
 _LIST_ROWS, _LIST_COLUMNS = 16, 32
 _LIST_STEPS = {"up": -1, "down": 1, "pageup": -_LIST_ROWS, "pagedown": _LIST_ROWS}
-_SEEK_SECONDS, _VOLUME_DB, _TEMPO_PERCENT = 5, 2, 5
+_SEEK_SECONDS, _VOLUME_DB = 5, 2
+_SLOWEST, _FASTEST, _SPEED_STEP = 0.25, 4, 0.05
 _FRAMES_PER_SECOND = 15
 
 
@@ -65,7 +67,7 @@ class PanelApp(App[None]):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.session = session
-        self._pointed: int | None = None  # a song, while the keys work the playlist
+        self._pointed: Entry | None = None  # a song, while the keys work the playlist
         self._drawn: dict[str, Text] = {}
 
     def compose(self) -> ComposeResult:
@@ -94,14 +96,14 @@ class PanelApp(App[None]):
         if session.is_over:
             self.exit()
         is_small = columns < PANEL_COLUMNS or rows < PANEL_ROWS
-        is_wide = not is_small and isinstance(session, Player) and columns >= PANEL_COLUMNS + _LIST_COLUMNS
+        is_wide = not is_small and isinstance(session, Listening) and columns >= PANEL_COLUMNS + _LIST_COLUMNS
         width = columns if is_small else PANEL_COLUMNS - 2 + _LIST_COLUMNS * is_wide
         pictures = {"heading": draw.heading(session), "transport": draw.transport(session, width)}
         pictures |= {"lcd": draw.lcd(device), "effects": draw.effects(device, session.health)}
         pictures["keys"] = draw.keys(*self._key_rows(is_small))
         if is_wide or self._pointed is None:
             pictures["parts"] = draw.parts(device)
-        if isinstance(session, Player) and (is_wide or self._pointed is not None):
+        if isinstance(session, Listening) and (is_wide or self._pointed is not None):
             pictures["playlist"] = draw.playlist(session, self._pointed, _LIST_ROWS)
         self.query("#case").set_class(is_small, "small").set_class(is_wide, "wide")
         for widget in self.query(Static):
@@ -113,15 +115,15 @@ class PanelApp(App[None]):
 
     def _key_rows(self, is_small: bool) -> list[dict[str, str]]:
         session = self.session
-        transport = {"space": "pause", ",.": "seek", "b n": "song"} if isinstance(session, Player) else {}
+        transport = {"space": "pause", ",.": "seek", "b n": "song"} if isinstance(session, Listening) else {}
         if is_small:
             return [{"q": "quit", **transport, f"{PANEL_COLUMNS}x{PANEL_ROWS}": "for the panel"}]
         screens = {"p": "play", "e": "edit", "f": "effect", "u": "util", "o": "mode", "m": "mute/solo"}
         screens |= {"g": "eq"} if self._has_eq else {}
         listening = {"9 0": f"volume {session.volume_db:+} dB"}
-        if isinstance(session, Player):
-            songs = session.playlist
-            listening |= {"[ ]": f"tempo {session.tempo_percent}%", "l": "list"}
+        if isinstance(session, Listening):
+            songs = session.jukebox.playlist
+            listening |= {"[ ]": f"tempo {session.jukebox.player.speed:.0%}", "l": "list"}
             listening |= {"s": f"shuffle {'on' if songs.is_shuffled else 'off'}", "r": f"repeat {songs.repeat}"}
         moving = {"↑↓": "part", "←→": "select", "-+": "value"}
         return [screens | {"enter": "", "esc": "exit"}, listening, moving | transport | {"q": "quit"}]
@@ -129,26 +131,26 @@ class PanelApp(App[None]):
     def on_key(self, event: events.Key) -> None:
         session, character = self.session, event.character or ""
         button = _BUTTONS.get(event.key) or _BUTTONS.get(character)
-        if isinstance(session, Player) and self._works_playlist(session, event.key):
+        if isinstance(session, Listening) and self._works_playlist(session, event.key):
             pass
         elif button and (button != "eq" or self._has_eq):
             session.device.press(button)
         elif character in ("9", "0"):
             session.change_volume(_VOLUME_DB if character == "0" else -_VOLUME_DB)
-        elif isinstance(session, Player) and (action := _transport_keys(session).get(character)):
+        elif isinstance(session, Listening) and (action := _transport_keys(session).get(character)):
             action()
         self.redraw()
 
-    def _works_playlist(self, player: Player, key: str) -> bool:
+    def _works_playlist(self, session: Listening, key: str) -> bool:
         """Returns whether the key was the playlist's."""
         if self._pointed is None:
-            self._pointed = player.index if key == "l" else None
+            self._pointed = session.jukebox.entry if key == "l" else None
             return key == "l"
         if key in _LIST_STEPS:
-            order = player.playlist.order
+            order = session.jukebox.playlist.order
             self._pointed = order[min(max(order.index(self._pointed) + _LIST_STEPS[key], 0), len(order) - 1)]
         elif key == "enter":
-            player.choose(self._pointed)
+            session.choose(self._pointed)
         elif key in ("l", "escape"):
             self._pointed = None
         else:
@@ -156,15 +158,20 @@ class PanelApp(App[None]):
         return True
 
 
-def _transport_keys(player: Player) -> dict[str, Callable[[], None]]:
+def _transport_keys(session: Listening) -> dict[str, Callable[[], None]]:
+    jukebox, songs = session.jukebox, session.jukebox.playlist
+
+    def speed_up(step: float) -> None:
+        jukebox.player.speed = min(max(round(jukebox.player.speed + step, 2), _SLOWEST), _FASTEST)
+
     return {
-        " ": player.toggle_pause,
-        ",": lambda: player.seek(-_SEEK_SECONDS),
-        ".": lambda: player.seek(_SEEK_SECONDS),
-        "b": lambda: player.skip(-1),
-        "n": lambda: player.skip(1),
-        "[": lambda: player.change_tempo(-_TEMPO_PERCENT),
-        "]": lambda: player.change_tempo(_TEMPO_PERCENT),
-        "s": lambda: player.playlist.toggle_shuffle(player.index),
-        "r": player.playlist.cycle_repeat,
+        " ": session.toggle_pause,
+        ",": lambda: jukebox.seek(jukebox.position - _SEEK_SECONDS),
+        ".": lambda: jukebox.seek(jukebox.position + _SEEK_SECONDS),
+        "b": lambda: jukebox.skip(-1),
+        "n": lambda: jukebox.skip(1),
+        "[": lambda: speed_up(-_SPEED_STEP),
+        "]": lambda: speed_up(_SPEED_STEP),
+        "s": lambda: songs.toggle_shuffle(jukebox.entry),
+        "r": lambda: jukebox.set_repeat(REPEATS[(REPEATS.index(songs.repeat) + 1) % len(REPEATS)]),
     }

@@ -8,11 +8,12 @@ from rich.text import Text
 
 from emu.cli.console import minutes
 from emu.device.emulator import Emulator
-from emu.io.live.player import Player
+from emu.io.live.listening import Listening
 from emu.io.live.server import Server
 from emu.io.live.session import Session
 from emu.io.live.sound_card import Health
 from emu.memory.models import MODE_TITLES
+from emu.play.playlist import Entry
 from emu.song.text import printable
 
 BACKLIGHT, UNLIT_DOT = "#a6d63a", "#98c832"
@@ -103,25 +104,23 @@ def heading(session: Session) -> Text:
     return text.append(printable(session.title), AMBER)
 
 
-def playlist(player: Player, pointed: int | None, rows: int) -> Text:
+def playlist(session: Listening, pointed: Entry | None, rows: int) -> Text:
     """The songs around the one pointed at, or else around the one that plays."""
-    songs, order = player.playlist, player.playlist.order
-    place = order.index(player.index if pointed is None else pointed)
+    playing, order = session.jukebox.wanted, session.jukebox.playlist.order
+    place = order.index(pointed or playing) if (pointed or playing) in order else 0
     first = max(min(place - rows // 2, len(order) - rows), 0)
     text = Text(" Playlist" + "  ↑↓ move  enter play" * (pointed is not None), DIM, no_wrap=True, overflow="ellipsis")
     for number, song in enumerate(order[first : first + rows], first + 1):
-        mark, colour = (
-            ("✗", RED) if song in songs.failures else ("▶", ACCENT) if song == player.index else (" ", BRIGHT)
-        )
+        mark, colour = ("✗", RED) if song.problem else ("▶", ACCENT) if song is playing else (" ", BRIGHT)
         text.append(f"\n{mark}", colour).append(f"{number:{len(str(len(order))) + 1}} ", DIM)
-        text.append(printable(os.path.basename(songs.paths[song])), colour + " reverse" * (song == pointed))
+        text.append(song.name, colour + " reverse" * (song is pointed))
     return text
 
 
 def transport(session: Session, width: int) -> Text:
     """The song's position or the recordings, and under them a recent warning, the lyric or the latest remark."""
     text = Text(no_wrap=True, overflow="ellipsis")
-    if isinstance(session, Player):
+    if isinstance(session, Listening):
         text.append(_position(session, width))
     elif isinstance(session, Server):
         for recording in session.recordings:
@@ -131,22 +130,23 @@ def transport(session: Session, width: int) -> Text:
     text.append("\n")
     if time.monotonic() - session.warned_at < _WARNING_SECONDS:
         return text.append(printable(session.warning), AMBER)
-    sung, coming = session.lyric if isinstance(session, Player) else ("", "")
+    sung, coming = session.jukebox.lyric if isinstance(session, Listening) else ("", "")
     if sung or coming:
         return text.append(sung, f"bold {AMBER}").append(coming, BRIGHT)
-    diagnostics = [] if isinstance(session, Player) else session.device.diagnostics
+    diagnostics = [] if isinstance(session, Listening) else session.device.diagnostics
     return text.append(printable(diagnostics[-1].reason if diagnostics else session.remark), DIM)
 
 
-def _position(player: Player, width: int) -> Text:
-    text, songs, song = Text(), player.playlist, player.song
-    if not song:
+def _position(session: Listening, width: int) -> Text:
+    text, jukebox, songs = Text(), session.jukebox, session.jukebox.playlist
+    entry, position, duration = jukebox.entry, jukebox.position, jukebox.player.duration
+    if entry is jukebox.by_hand:
         return text
-    start = f"{'paused' if player.paused else '▶'} {minutes(player.position)} "
-    ending = f" {minutes(song.seconds)}  {songs.order.index(player.index) + 1}/{len(songs.order)}"
-    skipped = f"  {len(songs.failures)} skipped" * bool(songs.failures)
+    start = f"{'paused' if session.paused else '▶'} {minutes(position)} "
+    ending = f" {minutes(duration)}  {songs.order.index(entry) + 1}/{len(songs.order)}"
+    skipped = f"  {songs.failures} skipped" * bool(songs.failures)
     room = max(width - len(start) - len(ending) - len(skipped), 0)
-    done = min(round(room * player.position / max(song.seconds, 1e-3)), room)
+    done = min(round(room * position / max(duration, 1e-3)), room)
     text.append(start, BRIGHT).append("━" * done, ACCENT).append("━" * (room - done), UNLIT_BAR)
     return text.append(ending, DIM).append(skipped, AMBER)
 

@@ -10,16 +10,14 @@ import attrs
 import click
 
 from emu.cli import console
-from emu.cli.arrangement import arranged, mute_option, setup_option, solo_option
-from emu.cli.options import gain_option, song_options, span_options
+from emu.cli.options import ARRANGEMENT, LOOPS, SONG, takes
 from emu.device.threads import one_thread
-from emu.io.audio.limits import BEST_QUALITY, BITS, FORMATS, HIGHEST_RATE, LOWEST_RATE
+from emu.io.audio.limits import BEST_QUALITY, BITS, FORMATS
+from emu.play.options import Options
 from emu.song.inputs import STANDARD_INPUT
 
 if TYPE_CHECKING:
-    from emu.play.playthrough import Span
-    from emu.play.rack import RackOptions
-    from emu.render.job import Job, RenderOptions, Result
+    from emu.render.job import Job, Output, Result
 
 
 @click.command(short_help="Render songs to WAV, FLAC, Ogg or MP3.")
@@ -32,25 +30,12 @@ if TYPE_CHECKING:
 )
 @click.option("--bits", type=click.Choice(BITS, False), default="16", show_default=True, help="For WAV and FLAC.")
 @click.option(
-    "--rate",
-    type=click.IntRange(LOWEST_RATE, HIGHEST_RATE),
-    default=44100,
-    metavar="HZ",
-    show_default=True,
-    help="The sample rate.",
-)
-@click.option(
     "--quality",
     type=click.FloatRange(0, BEST_QUALITY),
     metavar="0-10",
     help="For Ogg and MP3: higher is better and larger.  [default: 7 for Ogg, 10 for MP3]",
 )
-@gain_option
 @click.option("--normalize", is_flag=True, help="Put the peak at -1 dBFS, before --gain.")
-@span_options
-@solo_option
-@mute_option
-@setup_option
 @click.option("--stems", metavar="DIR", help="Also write each sounding part and each effect return here.")
 @click.option("--input", "audio_in", metavar="FILE", help="Audio for the A/D parts of an MU80 or later.")
 @click.option(
@@ -62,46 +47,40 @@ if TYPE_CHECKING:
     help="Songs to render at once. 1 uses one core.  [default: all cores]",
 )
 @click.option("--skip-existing", is_flag=True, help="Leave out songs whose output is already there.")
-@song_options
+@takes("rate", "gain", "start", "end", "tail", *LOOPS, *ARRANGEMENT, *SONG)
 def render(
     *,
     songs: tuple[str, ...],
     output: str | None,
     file_format: str | None,
     bits: str,
-    rate: int,
     quality: float | None,
-    gain: float,
     normalize: bool,
-    span: "Span",
-    solo: tuple[list[int], ...],
-    mute: tuple[list[int], ...],
     setup: str | None,
     stems: str | None,
     audio_in: str | None,
     workers: int | None,
     skip_existing: bool,
-    rack: "RackOptions",
+    options: Options,
 ) -> int:
     """Render songs, or folders of them, to WAV, FLAC, Ogg or MP3. A song named - is standard input."""
     from emu.io.audio.encoders import Encoding
-    from emu.render.job import RenderOptions
+    from emu.render.job import Output
 
     gc.freeze()  # or Python would search the modules for garbage, again and again as it ends
-    if audio_in and rack.model == "mu50":
+    if audio_in and options.model == "mu50":
         raise ValueError("the MU50 has no A/D parts for --input; use --model mu80 or mu90r")
     several = len(songs) > 1 or os.path.isdir(songs[0])
-    jobs, file_format = _plan(songs, several, output, file_format, stems)
-    rack = arranged(rack, setup, solo, mute)
+    jobs, file_format = _jobs(songs, several, output, file_format, stems)
     inputs = tuple(filter(os.path.isfile, [setup or "", *songs]))
-    options = RenderOptions(rack, span, Encoding(file_format, bits, rate, quality), gain, normalize, audio_in, inputs)
+    files = Output(Encoding(file_format, bits, options.rate, quality), normalize, audio_in, inputs)
     if several:
-        return _render_many(jobs, options, workers, skip_existing)
+        return _render_many(jobs, options, files, workers, skip_existing)
     with one_thread() if workers == 1 else contextlib.nullcontext():
-        return _render_one(jobs[0], options, skip_existing)
+        return _render_one(jobs[0], options, files, skip_existing)
 
 
-def _plan(
+def _jobs(
     songs: tuple[str, ...], several: bool, output: str | None, file_format: str | None, stems: str | None
 ) -> tuple[list["Job"], str]:
     """Where each song goes, and in what format."""
@@ -115,12 +94,12 @@ def _plan(
             raise click.UsageError("will not write audio to a terminal", click.get_current_context())
         return [Job(songs[0], output, stems)], format_of(output, file_format)
 
-    from emu.render.naming import plan
+    from emu.render.naming import name_jobs
 
     if output and not os.path.isdir(output) and (output == "-" or os.path.splitext(output)[1][1:].lower() in FORMATS):
         raise click.UsageError("with several songs, -o must name a folder", click.get_current_context())
     file_format = file_format or "wav"
-    jobs = plan(songs, output or "", file_format, stems)
+    jobs = name_jobs(songs, output or "", file_format, stems)
     return jobs if several else [attrs.evolve(jobs[0], stems=stems)], file_format
 
 
@@ -129,33 +108,36 @@ def _warn(result: "Result") -> None:
         console.say(f"{result.song}: {warning}")
 
 
-def _render_one(job: "Job", options: "RenderOptions", skip_existing: bool) -> int:
+def _render_one(job: "Job", options: Options, output: "Output", skip_existing: bool) -> int:
     from emu.render.job import render_job
 
     if skip_existing and os.path.isfile(job.output):
         console.say(f"{job.output} is already there")
         return 0
-    bar = console.ProgressBar()
-    result = render_job(job, options, lambda fraction: bar.show(fraction, os.path.basename(job.song)))
+    result = render_job(
+        job, options, output, lambda fraction: console.show_progress(fraction, os.path.basename(job.song))
+    )
     _warn(result)
     if job.output != "-":
         console.say(f"wrote {job.output} ({console.minutes(result.seconds)})")
     return 0
 
 
-def _render_many(jobs: list["Job"], options: "RenderOptions", workers: int | None, skip_existing: bool) -> int:
+def _render_many(
+    jobs: list["Job"], options: Options, output: "Output", workers: int | None, skip_existing: bool
+) -> int:
     from emu.render.batch import run_jobs
 
-    bar, ended = console.ProgressBar(), []
+    ended = []
 
     def report(result: "Result") -> None:
         ended.append(result)
         _warn(result)
         if result.error:
             console.say(result.error)
-        bar.show(len(ended) / len(jobs), f"{len(ended)} of {len(jobs)} songs")
+        console.show_progress(len(ended) / len(jobs), f"{len(ended)} of {len(jobs)} songs")
 
-    results = run_jobs(jobs, options, None, workers, skip_existing, report)
+    results = run_jobs(jobs, options, output, None, workers, skip_existing, report)
     failed, skipped = sum(bool(each.error) for each in results), sum(each.skipped for each in results)
     console.say(f"{len(results) - failed - skipped} rendered, {skipped} skipped, {failed} failed")
     return int(failed > 0)

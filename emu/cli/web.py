@@ -1,15 +1,10 @@
 """`mu50 web`."""
 
-from typing import TYPE_CHECKING
-
 import click
 
 from emu.cli import console
-from emu.cli.options import loop_options, web_options
-
-if TYPE_CHECKING:
-    from emu.play.options import RackOptions
-    from emu.play.playthrough import Span
+from emu.cli.options import LOOPS, SONG, takes
+from emu.play.options import Options
 
 USUAL_PORT = 8050
 
@@ -23,25 +18,24 @@ USUAL_PORT = 8050
     help=f"Listen here, on loopback. 0 picks a free port.  [default: {USUAL_PORT} if it is free]",
 )
 @click.option("--no-browser", is_flag=True, help="Only print the page's address.")
-@loop_options
-@web_options
-def web(songs: tuple[str, ...], port: int | None, no_browser: bool, rack: "RackOptions", span: "Span") -> None:
+@takes(*LOOPS, *SONG)
+def web(songs: tuple[str, ...], port: int | None, no_browser: bool, options: Options) -> None:
     """Play songs, and see and change everything in the device, in a browser. It runs until Ctrl-C."""
     from emu.device import catalogues
     from emu.io.fonts.places import installed_fonts
+    from emu.play.jukebox import Jukebox
+    from emu.play.playlist import Playlist
     from emu.song.playlists import songs_to_play
     from emu.web.choices import Choices
-    from emu.web.jukebox import Jukebox
-    from emu.web.playlist import Playlist
     from emu.web.server import listen, serve
     from emu.web.studio import Studio
 
     playlist = Playlist(songs_to_play(songs))
     if len(playlist.entries) == 1:
-        playlist.entries[0].load(rack.encoding)  # with nothing else to play, a mistake in it is the command's
-    if rack.soundfont:
-        next(catalogues.voices(rack.device_model, "xg", rack.soundfont))  # and so is a font that cannot be opened
-    studio = Studio(Jukebox(playlist, rack, span), Choices(rack, installed_fonts()))
+        playlist.entries[0].load(options.encoding)  # with nothing else to play, a mistake in it is the command's
+    if options.soundfont:
+        next(catalogues.voices("mu50", "xg", options.soundfont))  # and so is a font that cannot be opened
+    studio = Studio(Jukebox(playlist, options), Choices(options, installed_fonts()))
 
     def announce(url: str) -> None:
         print(url, flush=True)

@@ -1,13 +1,17 @@
 """Everything that a saved state replaces, in one object."""
 
+import contextlib
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Annotated
 
 import attrs
 
+from emu.device.arguments import VOICINGS
 from emu.memory.address_map import Page
-from emu.memory.models import Model
-from emu.midi import modes, performance, programs, writer
+from emu.memory.models import MAX_POLYPHONY, Model
+from emu.memory.work_area import LIVE
+from emu.midi import modes, performance, writer
+from emu.midi.cables import TIMINGS
 from emu.midi.firmware import Firmware
 from emu.midi.timeline import Timeline
 from emu.panel.front_panel import FrontPanel
@@ -18,16 +22,25 @@ if TYPE_CHECKING:
     from emu.waves.song_font import SongFont
 
 
-@attrs.frozen
-class Options:
-    model: Model
-    soundfonts: tuple[str, ...]
-    polyphony: int
-    device_number: int | None
+_NOTHING = contextlib.nullcontext()
+
+
+@attrs.frozen(kw_only=True)
+class SavedOptions:
+    """The options that a saved state brings with it."""
+
+    polyphony: Annotated[int, range(1, MAX_POLYPHONY + 1)]
+    device_number: Annotated[int, range(16)] | None
     seed: int
     fallback_voices: bool
-    timing: str = "instant"
-    voicing: str = "off"
+    timing: Annotated[str, TIMINGS]
+    voicing: Annotated[str, VOICINGS]
+
+
+@attrs.frozen(kw_only=True)
+class Options(SavedOptions):
+    model: Model
+    soundfonts: tuple[str, ...]
     song_font: "SongFont | None" = None
 
 
@@ -61,10 +74,11 @@ class Core:
             self.engine = Engine(self.timeline, self.rom(), self.options.polyphony, self.options.seed)
         return self.engine
 
-    def catch_up(self) -> None:
-        """Before acting at once: what was timed for now or earlier comes first."""
+    def by_hand(self) -> contextlib.AbstractContextManager[None]:
+        """Surrounds what is done at once. What was timed for now comes first, and under a Player it is an edit."""
         self.timeline.deliver(self.timeline.frame)
         self.unit.message = b""
+        return self.firmware.pins or _NOTHING
 
     @property
     def mode(self) -> str:
@@ -76,7 +90,7 @@ class Core:
 
     @property
     def performance_slot(self) -> int:
-        return self.unit.performance_slot
+        return self.unit.data[LIVE.performance_slot]
 
     def write(self, page: Page, name: str, value: int) -> None:
         writer.write_value(self.unit, page, name, value)
@@ -88,7 +102,7 @@ class Core:
         performance.recall(self.unit, slot)
 
     def voice_name(self, part: int) -> str:
-        return programs.voice_name(self.unit, self.unit.parts[part])
+        return self.unit.parts[part].voice_name
 
     def envelope_levels(self) -> Sequence[float]:
         return self.engine.generator.part_levels().tolist() if self.engine else [0.0] * len(self.unit.parts)

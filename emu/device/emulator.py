@@ -15,8 +15,8 @@ from emu.memory.models import BLOCK_FRAMES, MAX_POLYPHONY, MODES, SAMPLE_RATE, f
 from emu.midi import modes
 from emu.midi.cables import TIMINGS
 from emu.midi.diagnostics import Diagnostic
+from emu.midi.dumps import dump
 from emu.midi.frames import MidiData, as_bytes
-from emu.midi.parameter_messages import dump
 
 if TYPE_CHECKING:
     import numpy as np
@@ -145,8 +145,8 @@ class Emulator(Sealed):
             if delay:
                 core.timeline.add((core.timeline.frame + delay, port, data))
             else:
-                core.catch_up()
-                core.timeline.send_now(data, port)
+                with core.by_hand():
+                    core.timeline.send_now(data, port)
 
     def schedule(self, events: Iterable[tuple[int, int, MidiData]]) -> None:
         """A quicker `send` for many (delay in frames, port, data). None acts before the next `render` or `send`.
@@ -258,7 +258,10 @@ class Emulator(Sealed):
                 self._core.start_engine().generator.load(number)
 
     def dump(self, native: bool = False) -> bytes:
-        """Bulk dumps that rebuild the XG memory. `native` adds the native System block and all the performances.
+        """SysEx that rebuilds the XG memory and what each part plays. `native` adds System and the performances.
+
+        It is bulk dumps, after a reset where the mode is TG300B, C/M or DOC. A part that does not play what its bank
+        and program name has a few parameter changes too.
 
         >>> emu.Emulator().send(device.dump())
         """
@@ -298,8 +301,7 @@ class Emulator(Sealed):
         >>> device.display.part
         1
         """
-        with self._lock:
-            self._core.catch_up()
+        with self._lock, self._core.by_hand():
             self._core.panel.press(button)
 
     @property
@@ -317,8 +319,7 @@ class Emulator(Sealed):
     @mode.setter
     def mode(self, mode: str) -> None:
         mode = one_of("mode", mode, (*MODES, "gm"), MODE_ALIASES)
-        with self._lock:
-            self._core.catch_up()
+        with self._lock, self._core.by_hand():
             if mode == "gm":
                 modes.gm_on(self._core.unit)
             else:

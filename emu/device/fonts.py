@@ -1,10 +1,7 @@
-"""Fonts, for those outside the box: what one holds, and loading a device's. It loads numpy."""
-
-from collections.abc import Callable
+"""Fonts, for those outside the box: what one holds, and what a stack lacks. It loads numpy."""
 
 import attrs
 
-from emu.device.emulator import Emulator
 from emu.memory.catalogues.kits import kits_of
 from emu.memory.catalogues.voices import voices_of
 from emu.memory.models import MU50
@@ -12,7 +9,7 @@ from emu.waves.formats.opening import open_font
 from emu.waves.library import Library, lacking
 from emu.waves.rom import default_soundfont
 
-__all__ = ["Share", "Summary", "default_soundfont", "lacking_in", "preload", "summarise"]
+__all__ = ["Share", "Summary", "default_soundfont", "lacking_in", "summarise"]
 
 
 @attrs.frozen
@@ -54,8 +51,3 @@ def summarise(path: str) -> Summary:
 def lacking_in(paths: list[str]) -> str:
     """What a stack leaves to the default bank, in words, or nothing."""
     return lacking([open_font(path) for path in paths])
-
-
-def preload(device: Emulator, progress: Callable[[float], None]) -> None:
-    """`Emulator.preload`. It tells of its progress only the first time on a machine, when it is slow."""
-    device._preload(progress)

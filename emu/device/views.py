@@ -14,7 +14,6 @@ from emu.memory.wording import value_text
 from emu.midi import writer
 from emu.midi.diagnostics import Ignored
 from emu.panel import lcd
-from emu.panel.buttons import mutes
 
 if TYPE_CHECKING:
     import numpy as np
@@ -92,9 +91,9 @@ class Memory(Sealed, Mapping[str, Any]):  # a value's type depends on its name, 
         with self._access() as core:
             page, parameter = _find(core, name)
             data = data_of(name, parameter, value)
-            core.catch_up()
             try:
-                writer.write(core.unit, page, parameter, data)
+                with core.by_hand():
+                    writer.write(core.unit, page, parameter, data)
             except Ignored as problem:
                 raise ValueError(problem.reason) from None
 
@@ -148,12 +147,12 @@ class Part(Sealed):
         >>> device.parts[9].muted = True
         """
         with self._access() as core:
-            return bool(mutes(core)[self._index])
+            return bool(core.ram.mutes[self._index])
 
     @muted.setter
     def muted(self, muted: bool) -> None:
-        with self._access() as core:
-            mutes(core)[self._index] = bool(muted)
+        with self._access() as core, core.by_hand():
+            core.ram.mutes[self._index] = bool(muted)
 
 
 class Display(Sealed):

@@ -27,7 +27,7 @@ TESTED_NUMBA = "0.68"
 """The newest release that the kernels are known to compile with."""
 
 _PACKAGE = Path(__file__).parent.parent
-_SHARED_SOURCES = ("kernel", "memory", "waves/zones.py")
+_SHARED_SOURCES = ("kernel", "memory", "midi/plain.py", "waves/zones.py")
 
 _log = logging.getLogger("emu")
 _lock = threading.Lock()

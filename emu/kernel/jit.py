@@ -11,7 +11,7 @@ from typing import TypeVar
 import numba
 import numpy as np
 from numba import types
-from numba.extending import lower_cast, overload
+from numba.extending import lower_cast, overload, register_jitable
 
 from emu.kernel.emitting import Builder, Context, Kind, Value
 
@@ -43,6 +43,12 @@ def kernel(function: Function) -> Function:
 def inline(function: Function) -> Function:
     """The same for a small function in a hot loop, which is always inlined."""
     return _compiled_once(function, forceinline=True)
+
+
+def share(*functions: Callable[..., object]) -> None:
+    """Let kernel code call these plain functions, which Python calls too."""
+    for function in functions:
+        register_jitable(**OPTIONS)(function)
 
 
 def view(function: Function) -> Function:

@@ -47,8 +47,8 @@ class Page:
 
 @functools.cache
 def audio_tables() -> tuple[Table, ...]:
-    """What the kernels see. Every model's RAM starts with these, at the largest model's sizes."""
-    return (*work_area.TABLES, *(table(LARGEST) for table in xg_map.AUDIO_TABLES))
+    """What the kernels see. Every model's RAM has these in the same place, at the largest model's sizes."""
+    return (*work_area.HEARD_TABLES, *(table(LARGEST) for table in xg_map.AUDIO_TABLES))
 
 
 @functools.cache
@@ -69,7 +69,7 @@ class AddressMap:
         self.rows: dict[str, Rows] = {}
         self._at: dict[tuple[int, int, int], list[Page]] = {}
         self._named: dict[str, list[Page]] = {}
-        for table in audio_tables():
+        for table in dict.fromkeys((*work_area.TABLES, *audio_tables())):
             self._reserve(table)
         for table in work_area.TABLES:
             self.rows[table.name] = Rows(table, model.generation)

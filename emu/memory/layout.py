@@ -53,6 +53,6 @@ PAGES = {table.name: _page(table) for table in audio_tables()}
 _TABLES = np.dtype(
     [(table.name, PAGES[table.name], (len(table.places),) * (len(table.places) > 1)) for table in audio_tables()]
 )
-_WHOLE = {"bytes": (_bytes(_TABLES.itemsize), 0), "words": (np.dtype(("i8", (_TABLES.itemsize // 8,))), 0)}
+_WHOLE = {"words": (np.dtype(("i8", (_TABLES.itemsize // 8,))), 0)}
 RAM = np.dtype(dict(_TABLES.fields or {}) | _WHOLE)  # type: ignore[call-overload]
 KEY_EVENT = np.dtype(list(KEY_EVENT_FIELDS.items()))

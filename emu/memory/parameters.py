@@ -2,6 +2,7 @@
 
 import functools
 import re
+import types
 from enum import Enum, auto
 from typing import Any, NamedTuple
 
@@ -112,4 +113,11 @@ class Table:
 
     def offsets(self) -> Any:
         """The low address of each parameter by name, for code that indexes the RAM directly."""
-        return type(self.name, (), {parameter.name: parameter.low_address for parameter in self.parameters})
+        return constants({parameter.name: parameter.low_address for parameter in self.parameters})
+
+
+def constants(values: dict[str, int]) -> Any:
+    """The values as attributes of a module, which is what both Python and a kernel read quickest."""
+    module = types.ModuleType("constants")
+    vars(module).update(values)
+    return module

@@ -9,7 +9,7 @@ from emu.memory.catalogues.kits import KEY_SETTINGS, KIT_BANK, DrumKey, Kit, key
 from emu.memory.models import LARGEST, Model
 from emu.memory.parameters import PAGE_BYTES, Parameter
 from emu.memory.value_tables import MULTI_EQ_PRESETS
-from emu.memory.work_area import SETUP_KIT
+from emu.memory.work_area import CHANNELS, LIVE, SETUP_KIT
 from emu.memory.xg_map import DRUM_NOTES
 
 RHYTHM_PART = 9
@@ -54,6 +54,11 @@ class Ram:
                 self.set(page, "element_reserve", 0)
                 self.set(page, "bank_select_msb", KIT_BANK)
                 self.set(page, "part_mode", xg_map.drum_mode(self.model, page.index, 0))
+
+    @property
+    def mutes(self) -> memoryview:
+        """One writable byte for each channel of the work area."""
+        return memoryview(self.data)[LIVE.muted : LIVE.muted + CHANNELS]
 
     def read(self, page: Page, parameter: Parameter) -> bytes:
         start = page.base + parameter.low_address

@@ -1,10 +1,14 @@
-"""Live state that has no address: the controllers' positions, and the key events that wait for the next block."""
+"""All that decides what is played and has no address, and the key events that wait for the next block.
 
+The work area starts the RAM, and is the same on every model.
+"""
+
+import itertools
 import struct
 from enum import IntEnum
 
-from emu.memory.models import LARGEST
-from emu.memory.parameters import Coding, Place, Table
+from emu.memory.models import LARGEST, MODES
+from emu.memory.parameters import PAGE_BYTES, Coding, Place, Table, constants
 from emu.memory.parameters import Parameter as P
 
 FIRST_AD_INDEX = LARGEST.parts
@@ -55,7 +59,57 @@ CLOCK = _table(
         P(7, "Marks"),  # counts them, so that the effect DSP knows to take the position
     ],
 )
-TABLES = (CONTROLLERS, KEY_PRESSURE, MASTER, PANEL, SETUP_KIT, CLOCK)
+HEARD_TABLES = (CONTROLLERS, KEY_PRESSURE, MASTER, PANEL, SETUP_KIT, CLOCK)
+"""Those that the tone generator and the effects read. The rest are the firmware's own."""
+
+NULL_NUMBER = 0x7F
+LATCHES = _table(
+    "latches",
+    CHANNELS,
+    [
+        P(0, "Has MSB", 0, 1),  # Bank Select waits here for a Program Change
+        P(1, "Latched MSB"),
+        P(2, "Has LSB", 0, 1),
+        P(3, "Latched LSB"),
+        P(4, "Bank Is New", 0, 1),  # only a newly chosen bank changes the Part Mode
+        P(5, "Playable LSB"),  # the last bank that held any voice
+        P(6, "Registered", 0, 1, 1),  # whether Data Entry goes to the RPN or the NRPN
+        P(7, "RPN MSB", default=NULL_NUMBER),
+        P(8, "RPN LSB", default=NULL_NUMBER),
+        P(9, "NRPN MSB", default=NULL_NUMBER),
+        P(10, "NRPN LSB", default=NULL_NUMBER),
+        P(11, "Last Key", default=60),  # where portamento starts
+        P(12, "Has Source", 0, 1),  # from Portamento Control
+        P(13, "Source Key"),
+    ],
+)
+
+
+def _by_key(label: str, high: int) -> Table:
+    row = P(0, label, 0, high, size=128, coding=Coding.BYTES)
+    return _table(row.name, LARGEST.parts, [row])
+
+
+MOST_ON_A_KEY = 127
+KEY_TABLES = (
+    _by_key("Down", MOST_ON_A_KEY),  # how many notes wait for their Note Off
+    _by_key("Caught", 1),  # by the sostenuto pedal
+    _by_key("Sounding", 127),  # the latest velocity, for as long as the key or a pedal holds it
+)
+NO_KIT = 127
+SOUND_TABLES = (
+    _table("sounds", CHANNELS, [P(0, "Voice", 0, 0x3FFF, size=2), P(2, "Kit", default=NO_KIT)]),  # voice 0 is silence
+    _by_key("Kit Keys", 1),
+)
+"""What each part plays, by the numbers of `catalogues.sounds`. Those change with releases, so states keep slots."""
+PART_TABLES = (LATCHES, *KEY_TABLES, *SOUND_TABLES)
+UNIT = _table("unit", 1, [P(0, "Mode", 0, len(MODES) - 1), P(1, "Performance Slot")])
+
+TABLES = (UNIT, *PART_TABLES, *HEARD_TABLES)
+_STARTS = list(itertools.accumulate((PAGE_BYTES * len(table.places) for table in TABLES), initial=0))
+REGIONS = {table: slice(*ends) for table, ends in zip(TABLES, itertools.pairwise(_STARTS), strict=True)}
+LIVE = constants({row.name: REGIONS[table].start + row.low_address for table in TABLES for row in table.parameters})
+"""Where each row is in the RAM, for its table's first page."""
 
 
 class KeyEvent(IntEnum):
@@ -70,5 +124,5 @@ class KeyEvent(IntEnum):
 
 NO_SOURCE = -1
 KEY_EVENT_FIELDS = {"kind": "b", "part": "b", "key": "b", "value": "b", "source": "b", "soft": "b", "sound": "h"}
-KEY_EVENT = struct.Struct("=" + "".join(KEY_EVENT_FIELDS.values()))
+KEY_EVENT = struct.Struct("<" + "".join(KEY_EVENT_FIELDS.values()))
 """`sound` is a number from `emu.memory.catalogues.sounds`."""

@@ -6,6 +6,7 @@ They come from MIDI clock, with Start and Song Position, or at once from the Tem
 import attrs
 
 from emu.memory import work_area
+from emu.memory.bounds import Frame
 from emu.memory.models import SAMPLE_RATE
 from emu.memory.ram import Ram
 from emu.memory.work_area import CLOCKS_PER_BEAT
@@ -28,14 +29,19 @@ def tempo_control(beats_per_minute: float) -> bytes:
     return TEMPO_CONTROL + _ROWS["beat"].encode(_in_range(60e6 / beats_per_minute)) + b"\xf7"
 
 
+def sped_up(message: bytes, speed: float) -> bytes:
+    """Make a Tempo Control so many times as fast. Nothing stays nothing."""
+    return tempo_control(60e6 / _ROWS["beat"].decode(message[4:8]) * speed) if message and speed != 1 else message
+
+
 def song_position(sixteenths: int) -> bytes:
     return bytes([SONG_POSITION, sixteenths & 127, sixteenths >> 7 & 127])
 
 
 @attrs.define
 class Clock:
-    arrivals: list[int] = attrs.Factory(list)  # the frames of the last few Timing Clocks
-    count: int = 0  # the next one's place in the song
+    arrivals: list[Frame] = attrs.Factory(list)  # the frames of the last few Timing Clocks
+    count: Frame = 0  # the next one's place in the song
     running: bool = False
 
     def receive(self, ram: Ram, message: bytes, frame: int) -> None:

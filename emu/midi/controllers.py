@@ -1,78 +1,64 @@
 """Control Change and the channel mode messages (the manual's section 1.2)."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 from emu.memory import work_area
 from emu.memory.parameters import PAGE_BYTES
 from emu.memory.performances import CURRENT
-from emu.memory.work_area import NO_SOURCE, KeyEvent
-from emu.midi import data_entry, performance
+from emu.memory.work_area import LIVE, NULL_NUMBER, KeyEvent
+from emu.midi import data_entry, performance, plain
 from emu.midi.diagnostics import Ignored
-from emu.midi.part import LIVE, NULL_NUMBER, PART, Part
+from emu.midi.part import Part
+from emu.midi.plain import HOLDS, MOVES, PANS, PART, STORES
 from emu.midi.programs import opens_song_bank
 from emu.midi.unit import Unit
 from emu.midi.writer import write_value
 
-FIRST_MODE_MESSAGE = 120
 _RESET_VALUES = {1: 0, 11: 127, 64: 0, 65: 0, 66: 0, 67: 0}
 """Where Reset All Controllers puts each controller that it moves, and so an AC1 or AC2 that is assigned to it."""
 
 Handler = Callable[[Unit, Part, int], None]
 
 
-def control_change(unit: Unit, part: Part, number: int, value: int, handlers: dict[int, tuple[str, Handler]]) -> None:
-    data, base = unit.data, part.base
-    if number < FIRST_MODE_MESSAGE and not data[base + PART.rcv_control_change]:
-        raise Ignored(f"{part.page.title} has Rcv Control Change off")
-    assigned = False
-    if number == data[base + PART.ac1_controller_number]:
-        data[part.live + LIVE.ac1], assigned = value, True
-    if number == data[base + PART.ac2_controller_number]:
-        data[part.live + LIVE.ac2], assigned = value, True
-    if number in handlers:
-        switch, handler = handlers[number]
-        if switch and not data[base + _OFFSETS[switch]]:  # tested here first, to save a call
-            _require(unit, part, switch, number, value)
-        handler(unit, part, value)
-    elif not assigned:
-        raise Ignored(f"controller {number} has no function")
+class Controller(NamedTuple):
+    action: int | Handler  # one of those that `plain` carries out, or a function of the firmware
+    offset: int = 0  # of the byte that a plain one writes
+    switch: int = 0  # the Rcv switch that lets it in, if it has its own
 
 
-def _require(unit: Unit, part: Part, switch: str, number: int, value: int) -> None:
-    if number != 0 or not opens_song_bank(unit, part, value):
-        unit.require(part, switch)
+class Controllers:
+    """The controllers that a kind of part receives: the `table` that `plain` reads, and `handlers` for the rest."""
+
+    def __init__(self, rows: dict[int, Controller]) -> None:
+        self.handlers = {number: row.action for number, row in rows.items() if not isinstance(row.action, int)}
+        self.table: list[int] = []
+        for action, offset, switch in (rows.get(number, Controller(plain.UNUSED)) for number in range(128)):
+            self.table += [action if isinstance(action, int) else plain.IN_FIRMWARE, switch, offset]
+
+
+def of(unit: Unit, part: Part) -> Controllers:
+    if part.index >= work_area.FIRST_AD_INDEX:
+        return _AD
+    return _PERFORMANCE if performance.holds(unit, part) else usual(unit)
+
+
+def usual(unit: Unit) -> Controllers:
+    return _GM2 if unit.model.gm2 else XG
 
 
 def reset_all_controllers(unit: Unit, part: Part, _: int = 0) -> None:
     unit.lift_pedals(part)
-    unit.data[part.live : part.live + LIVE.ac1] = unit.ram.map.rows[work_area.CONTROLLERS.name].defaults[: LIVE.ac1]
+    defaults = unit.ram.map.rows[work_area.CONTROLLERS.name].defaults
+    unit.data[part.live + LIVE.bend : part.live + LIVE.ac1] = defaults[: LIVE.ac1 - LIVE.bend]
     for number, position in ((PART.ac1_controller_number, LIVE.ac1), (PART.ac2_controller_number, LIVE.ac2)):
         if (value := _RESET_VALUES.get(unit.data[part.base + number])) is not None:
             unit.data[part.live + position] = value
     if part.index >= work_area.FIRST_AD_INDEX:
         return
-    unit.data[key_pressures(unit, part) : key_pressures(unit, part) + PAGE_BYTES] = bytes(PAGE_BYTES)
-    unit.data[part.base + PART.portamento_switch] = 0
-    part.source_key = NO_SOURCE
+    unit.data[part.live + LIVE.keys : part.live + LIVE.keys + PAGE_BYTES] = bytes(PAGE_BYTES)
+    unit.data[part.base + PART.portamento_switch] = part.has_source = 0
     part.rpn_msb = part.rpn_lsb = part.nrpn_msb = part.nrpn_lsb = NULL_NUMBER
-
-
-def key_pressures(unit: Unit, part: Part) -> int:
-    return unit.ram.map.bases[work_area.KEY_PRESSURE.name] + PAGE_BYTES * part.index
-
-
-def _stores(offset: int) -> Handler:
-    def handler(unit: Unit, part: Part, value: int) -> None:
-        unit.data[part.base + offset] = value
-
-    return handler
-
-
-def _moves(offset: int) -> Handler:
-    def handler(unit: Unit, part: Part, value: int) -> None:
-        unit.data[part.live + offset] = value
-
-    return handler
 
 
 def _pedal(offset: int, event: KeyEvent | None) -> Handler:
@@ -100,19 +86,23 @@ def _selects(latch: str) -> Handler:
     return handler
 
 
-def _bank_select(latch: str) -> Handler:
-    def handler(unit: Unit, part: Part, value: int) -> None:
-        if unit.mode in ("cm", "doc", "performance"):
-            raise Ignored("Bank Select is not received in this mode")
-        if not unit.data[unit.native.base + unit.native.rows.named["rcv_bank_select"].low_address]:
-            raise Ignored("the system's Rcv Bank Select is off")
-        setattr(part, latch, value)
-
-    return handler
+def _require_bank_select(unit: Unit) -> None:
+    if unit.mode in ("cm", "doc", "performance"):
+        raise Ignored("Bank Select is not received in this mode")
+    if not unit.data[unit.native.base + unit.native.rows.named["rcv_bank_select"].low_address]:
+        raise Ignored("the system's Rcv Bank Select is off")
 
 
-def _pan(unit: Unit, part: Part, value: int) -> None:
-    unit.data[part.base + PART.pan] = value or 1  # only SysEx selects Random
+def _bank_msb(unit: Unit, part: Part, value: int) -> None:
+    if not opens_song_bank(unit, part, value):
+        unit.require(part, "rcv_bank_select")
+    _require_bank_select(unit)
+    part.has_msb, part.latched_msb = True, value
+
+
+def _bank_lsb(unit: Unit, part: Part, value: int) -> None:
+    _require_bank_select(unit)
+    part.has_lsb, part.latched_lsb = True, value
 
 
 def _portamento(unit: Unit, part: Part, value: int) -> None:
@@ -120,7 +110,7 @@ def _portamento(unit: Unit, part: Part, value: int) -> None:
 
 
 def _portamento_control(unit: Unit, part: Part, key: int) -> None:
-    part.source_key = key
+    part.has_source, part.source_key = True, key
 
 
 def _all_sound_off(unit: Unit, part: Part, _: int) -> None:
@@ -150,61 +140,53 @@ def _sets_performance(name: str, lowest: int) -> Handler:
     return handler
 
 
-_OFFSETS = vars(PART)
-
-STORED = {
-    5: ("", PART.portamento_time),
-    7: ("rcv_volume", PART.volume),
-    71: ("", PART.filter_resonance),
-    72: ("", PART.eg_release_time),
-    73: ("", PART.eg_attack_time),
-    74: ("", PART.filter_cutoff),
-    91: ("", PART.reverb_send),
-    93: ("", PART.chorus_send),
-    94: ("", PART.variation_send),
+_ROWS = {
+    0: Controller(_bank_msb),
+    1: Controller(MOVES, LIVE.modulation, PART.rcv_modulation),
+    5: Controller(STORES, PART.portamento_time),
+    6: Controller(data_entry.enter_msb),
+    7: Controller(STORES, PART.volume, PART.rcv_volume),
+    10: Controller(PANS, PART.pan, PART.rcv_pan),
+    11: Controller(MOVES, LIVE.expression, PART.rcv_expression),
+    32: Controller(_bank_lsb, switch=PART.rcv_bank_select),
+    38: Controller(data_entry.enter_lsb),
+    64: Controller(HOLDS, switch=PART.rcv_hold1),
+    65: Controller(_portamento, switch=PART.rcv_portamento),
+    66: Controller(_pedal(LIVE.sostenuto, KeyEvent.SOSTENUTO), switch=PART.rcv_sostenuto),
+    67: Controller(_pedal(LIVE.soft_pedal, None), switch=PART.rcv_soft_pedal),
+    71: Controller(STORES, PART.filter_resonance),
+    72: Controller(STORES, PART.eg_release_time),
+    73: Controller(STORES, PART.eg_attack_time),
+    74: Controller(STORES, PART.filter_cutoff),
+    84: Controller(_portamento_control),
+    91: Controller(STORES, PART.reverb_send),
+    93: Controller(STORES, PART.chorus_send),
+    94: Controller(STORES, PART.variation_send),
+    96: Controller(lambda unit, part, _: data_entry.step(unit, part, +1)),
+    97: Controller(lambda unit, part, _: data_entry.step(unit, part, -1)),
+    98: Controller(_selects("nrpn_lsb")),
+    99: Controller(_selects("nrpn_msb")),
+    100: Controller(_selects("rpn_lsb")),
+    101: Controller(_selects("rpn_msb")),
+    120: Controller(_all_sound_off),
+    121: Controller(reset_all_controllers),
+    123: Controller(_all_notes_off),
+    124: Controller(_all_notes_off),
+    125: Controller(_all_notes_off),
+    126: Controller(_mono),
+    127: Controller(_poly),
 }
-"""The controllers that only store their value in the part's page, each with its Rcv switch and its offset."""
-MOVED = {1: ("rcv_modulation", LIVE.modulation), 11: ("rcv_expression", LIVE.expression)}
-"""And those that only store it in the work area."""
-
-HANDLERS: dict[int, tuple[str, Handler]] = {
-    **{number: (switch, _stores(offset)) for number, (switch, offset) in STORED.items()},
-    **{number: (switch, _moves(offset)) for number, (switch, offset) in MOVED.items()},
-    0: ("rcv_bank_select", _bank_select("latched_msb")),
-    6: ("", data_entry.enter_msb),
-    10: ("rcv_pan", _pan),
-    32: ("rcv_bank_select", _bank_select("latched_lsb")),
-    38: ("", data_entry.enter_lsb),
-    64: ("rcv_hold1", _pedal(LIVE.hold, KeyEvent.HOLD)),
-    65: ("rcv_portamento", _portamento),
-    66: ("rcv_sostenuto", _pedal(LIVE.sostenuto, KeyEvent.SOSTENUTO)),
-    67: ("rcv_soft_pedal", _pedal(LIVE.soft_pedal, None)),
-    84: ("", _portamento_control),
-    96: ("", lambda unit, part, _: data_entry.step(unit, part, +1)),
-    97: ("", lambda unit, part, _: data_entry.step(unit, part, -1)),
-    98: ("", _selects("nrpn_lsb")),
-    99: ("", _selects("nrpn_msb")),
-    100: ("", _selects("rpn_lsb")),
-    101: ("", _selects("rpn_msb")),
-    120: ("", _all_sound_off),
-    121: ("", reset_all_controllers),
-    123: ("", _all_notes_off),
-    124: ("", _all_notes_off),
-    125: ("", _all_notes_off),
-    126: ("", _mono),
-    127: ("", _poly),
+_GM2_ROWS = {
+    75: Controller(STORES, PART.eg_decay_time),
+    76: Controller(STORES, PART.vibrato_rate),
+    77: Controller(STORES, PART.vibrato_depth),
+    78: Controller(STORES, PART.vibrato_delay),
 }
-"""By controller number: the Rcv switch that lets it in, if it has its own, and what it does."""
-
-GM2_HANDLERS = HANDLERS | {
-    number: ("", _stores(offset))
-    for number, offset in enumerate((PART.eg_decay_time, PART.vibrato_rate, PART.vibrato_depth, PART.vibrato_delay), 75)
-}
-
-AD_HANDLERS = {number: HANDLERS[number] for number in (0, 7, 10, 11, 32, 91, 93, 94, 121)}
-
 # Volume and Pan move the whole performance, and leave the balance of its parts alone.
-PERFORMANCE_HANDLERS = HANDLERS | {
-    7: ("rcv_volume", _sets_performance("volume", 0)),
-    10: ("rcv_pan", _sets_performance("pan", 1)),
+_PERFORMANCE_ROWS = {
+    7: Controller(_sets_performance("volume", 0), switch=PART.rcv_volume),
+    10: Controller(_sets_performance("pan", 1), switch=PART.rcv_pan),
 }
+
+XG, _GM2, _PERFORMANCE = Controllers(_ROWS), Controllers(_ROWS | _GM2_ROWS), Controllers(_ROWS | _PERFORMANCE_ROWS)
+_AD = Controllers({number: _ROWS[number] for number in (0, 7, 10, 11, 32, 91, 93, 94, 121)})

@@ -3,9 +3,11 @@
 import math
 
 from emu.memory.models import MU90R
+from emu.memory.work_area import LIVE, NULL_NUMBER
 from emu.memory.xg_map import DRUM_NOTES
 from emu.midi.diagnostics import Ignored
-from emu.midi.part import LIVE, NULL_NUMBER, PART, Part
+from emu.midi.part import Part
+from emu.midi.plain import PART
 from emu.midi.programs import drum_setup
 from emu.midi.unit import Unit
 

@@ -2,14 +2,16 @@
 
 from typing import NamedTuple
 
+from emu.memory.bounds import Frame, Words
+
 MAX_DIAGNOSTICS = 256
 MAX_QUOTED_BYTES = 64
 
 
 class Diagnostic(NamedTuple):
-    frame: int  # when, in frames since the device was made
+    frame: Frame  # when, in frames since the device was made
     message: bytes  # its first 64 bytes
-    reason: str
+    reason: Words
 
     def __str__(self) -> str:
         return f"{self.message[:12].hex(' ').upper()}{' ...' * (len(self.message) > 12)}: {self.reason}".lstrip(": ")

@@ -8,7 +8,6 @@ from emu.midi.unit import Unit
 from emu.midi.writer import write_value
 
 NON_REAL_TIME, REAL_TIME, ALL_DEVICES = 0x7E, 0x7F, 0x7F
-DOC_ON = bytes.fromhex("F0 43 73 01 14 F7")
 _MASTER_TUNING = bytes.fromhex("27 30 00 00")
 
 
@@ -27,7 +26,7 @@ def receive(unit: Unit, message: bytes, port: int) -> None:
 
 def _yamaha(unit: Unit, message: bytes) -> None:
     is_change = message[2] >> 4 == 1
-    if message == DOC_ON:
+    if message == modes.DOC_ON:
         unit.say("Disk Orchestra On")
         modes.enter_mode(unit, "doc")
     elif unit.model.follows_tempo and message.startswith(clock.TEMPO_CONTROL) and len(message) == 9:

@@ -1,21 +1,40 @@
 """MIDI IN: one parser for each port, and the hand-over of each whole message to what handles it."""
 
 import functools
+from collections.abc import Callable
+from typing import NamedTuple
 
 from emu.memory.catalogues.song_bank import SongBank
 from emu.memory.models import SAMPLE_RATE, Model
 from emu.memory.work_area import KEY_EVENT, KeyEvent
-from emu.midi import channel, clock, controllers, exclusive, modes
+from emu.midi import channel, clock, controllers, exclusive, modes, wording
 from emu.midi.diagnostics import Ignored
-from emu.midi.part import PART
+from emu.midi.pins import Pins
+from emu.midi.plain import CONTROL_CHANGE, PART, PROGRAM_CHANGE
 from emu.midi.stream import MESSAGE_BYTES, StreamParser
 from emu.midi.unit import Unit
 
-ACTIVE_SENSING = 0xFE
+FIRST_REAL_TIME, ACTIVE_SENSING = 0xF8, 0xFE
 SENSING_FRAMES = SAMPLE_RATE * 3 // 10
 _TAKES_TWO = [size == 3 and status < 0xF0 for status, size in enumerate(MESSAGE_BYTES)]
 _MAX_KEY_EVENT_BYTES = 65536 * KEY_EVENT.size
 """More than this wait only where nothing renders, and are then dropped."""
+
+
+class Handled(NamedTuple):
+    """What one message did."""
+
+    port: int
+    message: bytes
+    words: list[str]  # empty unless the observer has asked for them
+    reasons: list[str]  # why any of it was ignored
+    replies: tuple[bytes, ...] = ()  # which then are the observer's to pass on
+    key_events: bytes = b""
+    restored: tuple[bytes, ...] = ()  # the parameter changes that set pinned edits back after it
+    frame: int = 0
+
+
+Observer = Callable[[Handled], None]
 
 
 class Firmware:
@@ -26,19 +45,29 @@ class Firmware:
         fallback_voices: bool = False,
         song_bank: SongBank | None = None,
     ) -> None:
-        unit = self.unit = Unit(model, device_number, fallback_voices)
-        unit.song_bank = song_bank
-        self.parsers = [StreamParser(functools.partial(self._handle, port), unit.report) for port in range(model.ports)]
+        unit = self.unit = Unit(model, device_number, fallback_voices, song_bank)
+        self.parsers = [StreamParser(functools.partial(self._take, port), unit.report) for port in range(model.ports)]
         self.sensing_deadlines: dict[int, int] = {}  # a frame for each port that has had Active Sensing
-        self.is_watched = False  # if so, every message must come this way
+        self.observer: Observer | None = None
+        self.with_words = False
+        self.pins: Pins | None = None
+        self._warning = ""
         modes.enter_mode(unit, "xg")
         unit.ram.key_events.clear()
 
-    def feed(self, data: bytes, port: int) -> None:
-        unit, parser = self.unit, self.parsers[port]
+    @property
+    def takes_shortcuts(self) -> bool:
+        """Whether a plain message needs nothing more than `plain.receive`, for each part on its channel."""
+        if self.observer or self.sensing_deadlines or (self.pins and self.pins.rows):
+            return False
+        return self.unit.mode != "performance" and not any(parser.partial for parser in self.parsers)
+
+    def feed(self, data: bytes, port: int, warning: str = "") -> None:
+        """Take MIDI bytes. Any message that they complete is also reported with the `warning`, if there is one."""
+        unit, parser, self._warning = self.unit, self.parsers[port], warning
         if len(data) == 3 and _TAKES_TWO[data[0]] and data[1] | data[2] < 0x80 and not parser.partial:
             parser.running_status = data[0]  # nearly all data is one such message, whole
-            parser.deliver(data)
+            self._take(port, data)
         else:
             parser.feed(data)
         if port in self.sensing_deadlines and data:
@@ -57,10 +86,32 @@ class Firmware:
                 unit.key_event(KeyEvent.ALL_SOUND_OFF, part)
                 controllers.reset_all_controllers(unit, part)
 
+    def _take(self, port: int, message: bytes) -> None:
+        unit, observer = self.unit, self.observer
+        if not observer:
+            self._handle(port, message)
+            if self.pins and message[0] >> 4 >= CONTROL_CHANGE:
+                self.pins.hold()
+            return
+        words: list[str] = []
+        reasons: list[str] = []
+        unit.trace, unit.reasons = words if self.with_words else None, reasons
+        events, resets = len(unit.ram.key_events), unit.resets
+        self._handle(port, message)
+        unit.trace = unit.reasons = None
+        if self.with_words:
+            words, reasons = wording.explained(unit, port, message, words, reasons)
+        restored = tuple(self.pins.hold()) if self.pins and message[0] >> 4 >= CONTROL_CHANGE else ()
+        replies, made = tuple(unit.replies), bytes(unit.ram.key_events[events * (resets == unit.resets) :])
+        unit.replies.clear()
+        observer(Handled(port, message, words, reasons, replies, made, restored, unit.frame))
+
     def _handle(self, port: int, message: bytes) -> None:
         unit, status = self.unit, message[0]
-        unit.message = message
-        if status >= 0xF0 or (unit.mode == "performance" and status >> 4 == 0xC):
+        unit.message, kind = message, status >> 4
+        if self._warning and status < FIRST_REAL_TIME:
+            unit.report(self._warning)
+        if status >= 0xF0 or (kind == PROGRAM_CHANGE and unit.mode == "performance"):
             try:
                 self._handle_for_all(port, message)
             except Ignored as problem:
@@ -70,17 +121,14 @@ class Firmware:
             if status >= 0xF0:
                 return
         number = 16 * port + (status & 15)
-        for part in unit.receivers[number]:
+        parts = unit.receivers[number]
+        if unit.ad_parts and kind in (CONTROL_CHANGE, PROGRAM_CHANGE):
+            parts = parts + unit.ad_receivers(number)
+        for part in parts:
             try:
-                channel.HANDLERS[(status >> 4) - 8](unit, part, message[1], message[-1])
+                channel.receive(unit, part, kind, message[1], message[-1])
             except Ignored as problem:
                 unit.report(problem.reason)
-        for part in unit.ad_parts:
-            if unit.data[part.base + PART.rcv_channel] == number:
-                try:
-                    channel.ad_message(unit, part, message)
-                except Ignored as problem:
-                    unit.report(problem.reason)
 
     def _handle_for_all(self, port: int, message: bytes) -> None:
         status = message[0]

@@ -105,6 +105,8 @@ def as_bytes(message: MidiData) -> bytes:
 
 
 def _data(values: int | Iterable[int], what: str = "data") -> bytes:
+    if isinstance(values, bytes | bytearray) and values.isascii():
+        return bytes(values)
     numbers = [values] if isinstance(values, int) else list(values)
     if wrong := [number for number in numbers if not 0 <= number <= 0x7F]:
         raise ValueError(f"{what} bytes must be 0-127, not {wrong[0]}")

@@ -37,7 +37,7 @@ def system_on(unit: Unit) -> None:
     modes.gm_on(unit)
     for part in unit.parts:
         unit.ram.set(part.page, "rcv_bank_select", 1)
-        unit.ram.set(part.page, "bank_select_msb", GM2_KIT_BANK if programs.is_drum(unit, part) else GM2_BANK)
+        unit.ram.set(part.page, "bank_select_msb", GM2_KIT_BANK if part.is_drum else GM2_BANK)
         programs.select_program(unit, part)
     for block, number in (("reverb", 4), ("chorus", 2)):
         page = unit.ram.map.page(block)

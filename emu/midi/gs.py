@@ -25,11 +25,23 @@ ROLAND, GS, SOUND_CANVAS_DISPLAY, DATA_SET = 0x41, 0x42, 0x45, 0x12
 RESET_ADDRESSES = (b"\x40\x00\x7f", b"\x00\x00\x7f")
 """GS Reset, and the SC-88's System Mode Set, which its songs send instead."""
 
+MT_32, BULK_DUMPS = "MT-32 messages", "GS bulk dumps"
+"""What songs send that no model follows."""
+
+_MT_32_MODEL = 0x16
+_BULK_ADDRESSES = (0x08, 0x28, 0x29, 0x48, 0x49, 0x58, 0x59)
 _PART_ORDER = (9, *range(9), *range(10, 16))
 """The part that each GS block number means."""
 
 
+def data_set(body: bytes, device_number: int) -> bytes:
+    """Build the message for an address and its data."""
+    return bytes([0xF0, ROLAND, 0x10 | device_number, GS, DATA_SET, *body, -sum(body) & 0x7F, 0xF7])
+
+
 def receive(unit: Unit, message: bytes, port: int) -> None:
+    if message[3] == _MT_32_MODEL:
+        raise Ignored(unit.lacks(MT_32, None))
     if len(message) < 11 or message[3] not in (GS, SOUND_CANVAS_DISPLAY) or message[4] != DATA_SET:
         raise Ignored("Roland SysEx that is not a GS data set")
     if message[2] != 0x7F and not unit.is_addressed(message[2]):
@@ -55,6 +67,8 @@ def receive(unit: Unit, message: bytes, port: int) -> None:
 
 def _data_set(unit: Unit, address: bytes, data: bytes, port: int) -> None:
     high, mid, low = address
+    if high in _BULK_ADDRESSES:
+        raise Ignored(unit.lacks(BULK_DUMPS, None))
     if high >> 4 == 5 and unit.model.ports > 1:  # the other port's parts
         high, port = high - 0x10, port ^ 1
     what = f"GS parameter {high:02X} {mid:02X}"

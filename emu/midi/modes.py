@@ -3,11 +3,14 @@
 from emu.memory import work_area
 from emu.memory.address_map import audio_tables
 from emu.memory.catalogues.voices import voices_of
+from emu.memory.models import MODES
 from emu.memory.xg_map import drum_mode
 from emu.midi import performance
 from emu.midi.part import Part
-from emu.midi.programs import is_drum, reset_drum_setup, select_program, set_voice
+from emu.midi.programs import reset_drum_setup, select_program
 from emu.midi.unit import Unit
+
+GM_ON, DOC_ON = bytes.fromhex("F0 7E 7F 09 01 F7"), bytes.fromhex("F0 43 73 01 14 F7")
 
 _DOC_RHYTHM_PART = 14
 _CM_BEND_RANGE = 12
@@ -21,27 +24,28 @@ def enter_mode(unit: Unit, mode: str, keep_master_tune: bool = True) -> None:
         "eq_lock": ("multi_eq",),
     }
     kept = {table for lock, tables in locks.items() if ram.get(unit.native, lock) for table in tables}
-    kept.add(work_area.CLOCK.name)
+    kept |= {work_area.CLOCK.name, *locks["mute_lock"] * unit.keeps_panel}
     master_tune = ram.get(system, "master_tune")
     resets = unit.resets
 
-    ram.reset(*(table.name for table in audio_tables() if table.name not in kept), "display_letter", "display_bitmap")
+    tables = (table.name for table in (*work_area.PART_TABLES, *audio_tables()) if table.name not in kept)
+    ram.reset(*tables, "display_letter", "display_bitmap")
     unit.resets = resets + 1
     if keep_master_tune:
         ram.set(system, "master_tune", master_tune)
-    unit.mode = mode
-    unit.new_parts()
+    unit.data[work_area.LIVE.mode] = MODES.index(mode)
+    unit.receivers.clear()
     unit.silence()
     for part in unit.parts:
         _lay_out(unit, part)
-        set_voice(part, next(iter(voices_of(unit.model, mode).values())))
+        part.voice = next(iter(voices_of(unit.model, mode).values()))
         select_program(unit, part)
     if mode != "xg":
         for setup in range(unit.model.drum_setups):
             reset_drum_setup(unit, setup)
     unit.route()
     performance.apply(unit)
-    unit.notify("reset", "")
+    unit.notify("reset", "" if unit.keeps_panel else "play")
 
 
 def gm_on(unit: Unit) -> None:
@@ -58,6 +62,6 @@ def _lay_out(unit: Unit, part: Part) -> None:
         ram.set(part.page, "part_mode", drum_mode(unit.model, part.index, 1))
     if unit.mode in ("tg300b", "doc", "cm"):
         ram.set(part.page, "bank_select_msb", 0)
-    if unit.mode == "cm" and not is_drum(unit, part):
+    if unit.mode == "cm" and not part.is_drum:
         ram.set(part.page, "bank_select_msb", 127 if number < 9 else 126)
         ram.set(part.page, "bend_pitch_control", 64 + _CM_BEND_RANGE)

@@ -1,12 +1,9 @@
 """Parameter changes, bulk dumps and requests for the model IDs that address the RAM directly."""
 
-import itertools
-from collections.abc import Iterator
-
 from emu.memory.address_map import Page, declared_at
 from emu.memory.models import XG, larger_models
 from emu.memory.parameters import Parameter
-from emu.midi import frames, programs, writer
+from emu.midi import dumps, frames, writer
 from emu.midi.diagnostics import Ignored
 from emu.midi.frames import Message
 from emu.midi.unit import Unit
@@ -32,24 +29,6 @@ def receive(unit: Unit, data: bytes) -> None:
     if not found:
         raise Ignored(_why_unmapped(unit, message), _ADDRESS_ERROR if message.kind == frames.BULK_DUMP else "")
     _HANDLERS[message.kind](unit, message, *found)
-
-
-def dump(unit: Unit, native: bool) -> Iterator[bytes]:
-    """Bulk dumps that rebuild the memory. The display is left out while it is blank."""
-    pages = dict(unit.ram.map.pages)
-    # Selecting a kit loads its setup, so the part whose kit a shared setup holds must come after the others.
-    pages["part"] = [part.page for part in sorted(unit.parts, key=lambda part: programs.shuts_out_another(unit, part))]
-    for page in itertools.chain.from_iterable(pages.values()):
-        table = page.rows.table
-        blank = table.runs_on and unit.ram.page_bytes(page) == page.rows.defaults
-        if (native or table.model_id == XG) and table.parameters[0].writable and not blank:
-            for start in page.rows.blocks:
-                yield _block(unit, page, start, unit.device_number or 0)
-
-
-def _block(unit: Unit, page: Page, start: int, device_number: int) -> bytes:
-    data = unit.data[page.base + start : page.base + start + page.rows.blocks[start]]
-    return frames.bulk_dump((page.high, page.mid, start), data, device_number, page.rows.table.model_id)
 
 
 def _parameter_change(unit: Unit, message: Message, page: Page, parameter: Parameter) -> None:
@@ -98,7 +77,7 @@ def _dump_request(unit: Unit, message: Message, page: Page, parameter: Parameter
     if not size:
         raise Ignored(f"no block starts at address {_hex(message)}", _ADDRESS_ERROR)
     unit.say(f"Dump request for {size} bytes from {_title(page, parameter)}")
-    unit.replies.append(_block(unit, page, message.address[2], message.device_number))
+    unit.replies.append(dumps.block(unit, page, message.address[2], message.device_number))
 
 
 _HANDLERS = {

@@ -7,10 +7,11 @@ from emu.memory.native_map import ALL_CHANNELS, PERFORMANCE_PARTS
 from emu.memory.performances import CURRENT, copy_performance, insertion_pages, internal, part_pages, slot_count
 from emu.memory.ram import Ram
 from emu.memory.units import OFF
+from emu.memory.work_area import LIVE
 from emu.midi.diagnostics import Ignored
 from emu.midi.part import Part
 from emu.midi.programs import select_program
-from emu.midi.unit import MASTER, Unit
+from emu.midi.unit import Unit
 
 _SELECTION = ("bank_select_msb", "bank_select_lsb", "program_number")
 
@@ -18,7 +19,7 @@ _SELECTION = ("bank_select_msb", "bank_select_lsb", "program_number")
 def recall(unit: Unit, slot: int) -> None:
     if slot >= slot_count(unit.ram):
         raise Ignored(f"there are only {slot_count(unit.ram)} internal performances")
-    unit.performance_slot = slot
+    unit.data[LIVE.performance_slot] = slot
     copy_performance(unit.ram, internal(slot), CURRENT)
     apply(unit)
 
@@ -83,7 +84,7 @@ def _follow_common(unit: Unit, common: Page, names: Collection[str]) -> None:
     if "volume" in names:
         ram.set(ram.map.page("system"), "master_volume", ram.get(common, "volume"))
     if "pan" in names:
-        ram.data[unit.master + MASTER.pan] = max(ram.get(common, "pan"), 1)
+        ram.data[LIVE.pan] = max(ram.get(common, "pan"), 1)
     for part in unit.parts[:PERFORMANCE_PARTS]:
         _spread(ram, common, {"ac1_controller_number"}.intersection(names), "", part.page)
     for block in ("reverb", "chorus", "variation"):

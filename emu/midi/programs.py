@@ -1,12 +1,12 @@
 """Turns a part's bank and program bytes into the voice or kit that it plays, by the rules of the mode."""
 
-from emu.memory.catalogues.kits import CM_KIT, GM2_KIT_BANK, KIT_BANK, SFX_KIT_BANK, Kit, find_kit, keys_of, kits_of
-from emu.memory.catalogues.sounds import voice_sound
+from emu.memory.catalogues.kits import CM_KIT, GM2_KIT_BANK, KIT_BANK, SFX_KIT_BANK, Kit, find_kit, kits_of
 from emu.memory.catalogues.voices import GM2_BANK, NATIVE_SET, SFX_BANK, Voice, find_voice, variation_banks, voices_of
 from emu.memory.models import larger_models
 from emu.memory.ram import RHYTHM_PART
 from emu.memory.xg_map import FIRST_DRUM_SETUP, NORMAL, drum_mode
-from emu.midi.part import PART, Part
+from emu.midi.part import Part
+from emu.midi.plain import PART
 from emu.midi.unit import Unit
 
 XG_MODES = ("xg", "performance")
@@ -16,10 +16,6 @@ def _is_kit_bank(unit: Unit, msb: int) -> bool:
     return msb in (SFX_KIT_BANK, KIT_BANK) or (msb == GM2_KIT_BANK and unit.model.gm2)
 
 
-def is_drum(unit: Unit, part: Part) -> bool:
-    return unit.data[part.base + PART.part_mode] != NORMAL
-
-
 def drum_setup(unit: Unit, part: Part) -> int:
     """Negative where the part has none."""
     return unit.data[part.base + PART.part_mode] - FIRST_DRUM_SETUP
@@ -27,36 +23,37 @@ def drum_setup(unit: Unit, part: Part) -> int:
 
 def select_program(unit: Unit, part: Part) -> None:
     data = unit.data
-    msb, lsb, program = data[part.base + PART.bank_select_msb : part.base + PART.program_number + 1]
-    was_drum = is_drum(unit, part)
+    msb, lsb, program = part.selection
+    was_drum = part.is_drum
+    unit.stand_ins.pop(part.index, None)
     song_bank, is_xg = unit.song_bank, unit.mode in XG_MODES
     if song_bank and was_drum and song_bank.offset == msb != 0 and song_bank.kit(msb, program, is_xg):
         part.bank_is_new = False  # the song has added its offset to the bank of its drums too
     if part.bank_is_new and unit.mode in XG_MODES:
         if not _is_kit_bank(unit, msb):
             data[part.base + PART.part_mode] = NORMAL
-        elif not is_drum(unit, part):
+        elif not part.is_drum:
             data[part.base + PART.part_mode] = drum_mode(unit.model, part.index, part.index % 16 != RHYTHM_PART)
     part.bank_is_new = False
-    if is_drum(unit, part):
+    if part.is_drum:
         if song_bank and (kit := song_bank.kit(msb, program, is_xg)):
             _load_kit(unit, part, kit)
         else:
             _select_kit(unit, part, msb, program)
     elif song_bank and (voice := song_bank.voice(msb, lsb, program, is_xg)):
-        set_voice(part, voice)
+        part.voice = voice
     elif unit.mode in XG_MODES:
-        set_voice(part, _xg_voice(unit, part, 0 if _is_kit_bank(unit, msb) else msb, lsb, program))
+        part.voice = _xg_voice(unit, part, 0 if _is_kit_bank(unit, msb) else msb, lsb, program)
     else:
-        set_voice(part, _other_voice(unit, part, msb, program))
+        part.voice = _other_voice(unit, part, msb, program)
     if was_drum:
         _hand_over_setups(unit)
 
 
 def follow_part_mode(unit: Unit, part: Part) -> None:
     part.bank_is_new = False
-    if is_drum(unit, part) and not part.kit:
-        set_kit(unit, part, _standard_kit(unit))
+    if part.is_drum and not part.kit:
+        part.kit = _standard_kit(unit)
     _hand_over_setups(unit)
 
 
@@ -89,21 +86,13 @@ def follow_voice_map(unit: Unit) -> None:
     for part in unit.parts:
         voice, kit = part.voice, part.kit
         if voice and voice.msb == 0 and voice.lsb in (0, NATIVE_SET) and part.playable_lsb < NATIVE_SET:
-            set_voice(part, _basic_voice(unit, voice.program))
+            part.voice = _basic_voice(unit, voice.program)
         if kit and kit.msb == KIT_BANK and kit.program in (0, NATIVE_SET):
             chosen = unit.data[part.base + PART.program_number] == NATIVE_SET
             mapped, setup = kit if chosen else _standard_kit(unit), drum_setup(unit, part)
-            set_kit(unit, part, mapped)
+            part.kit = mapped
             if setup >= 0 and unit.ram.holds_kit(setup, kit):
                 unit.ram.assign_kit(setup, mapped)
-
-
-def set_voice(part: Part, voice: Voice | None) -> None:
-    part.voice, part.sound = voice, voice_sound(voice) if voice else 0
-
-
-def set_kit(unit: Unit, part: Part, kit: Kit | None) -> None:
-    part.kit, part.keys = kit, keys_of(kit, unit.model.generation) if kit else {}
 
 
 def reset_drum_setup(unit: Unit, setup: int) -> None:
@@ -111,10 +100,13 @@ def reset_drum_setup(unit: Unit, setup: int) -> None:
     unit.ram.load_kit(setup, next(iter(_kits_on(unit, setup)), _standard_kit(unit)))
 
 
-def voice_name(unit: Unit, part: Part) -> str:
-    if is_drum(unit, part):
-        return part.kit.name if part.kit else "Silence"
-    return part.voice.name_on(unit.model) if part.voice else "Silence"
+def plays_its_bytes(unit: Unit, part: Part) -> bool:
+    """Whether a part plays just what its bank and program name, or the Voice Map's choice for them."""
+    (msb, lsb, program), playing = part.selection, part.playing
+    if isinstance(playing, Voice):
+        is_basic = msb == lsb == 0 and unit.mode in XG_MODES and playing is _basic_voice(unit, program)
+        return is_basic or (any((msb, lsb)) and (playing.msb, playing.lsb, playing.program) == (msb, lsb, program))
+    return playing is _standard_kit(unit) and (msb, program) == (KIT_BANK, 0) and unit.mode in XG_MODES
 
 
 def _maps_to_native(unit: Unit) -> bool:
@@ -134,7 +126,7 @@ def _standard_kit(unit: Unit) -> Kit:
 
 
 def _load_kit(unit: Unit, part: Part, kit: Kit) -> None:
-    set_kit(unit, part, kit)
+    part.kit = kit
     if (setup := drum_setup(unit, part)) >= 0:
         unit.ram.load_kit(setup, kit)
 
@@ -148,16 +140,16 @@ def _select_kit(unit: Unit, part: Part, msb: int, program: int) -> None:
     if not kit:
         larger = next((m for m in larger_models(unit.model) if (bank, program) in kits_of(m, unit.mode)), None)
         name = kits_of(larger, unit.mode)[bank, program].name if larger else f"{program + 1} in bank {bank}"
-        reason = unit.lacks(f"kit {name}", larger)
+        reason = unit.lacks(f"kit {name}", larger, part)
         if bank == SFX_KIT_BANK and not unit.fallback_voices:
             unit.report(f"{reason}, so {part.page.title} is silent")
-            set_kit(unit, part, None)
+            part.kit = None
             return
         if bank != KIT_BANK:  # GS kits come in families of eight
             kit = find_kit(unit.model, unit.mode, bank, 0 if bank == SFX_KIT_BANK else program & ~7)
         if not kit:
             follow_part_mode(unit, part)
-            unit.report(f"{reason}, so {part.page.title} keeps {voice_name(unit, part)}")
+            unit.report(f"{reason}, so {part.page.title} keeps {part.voice_name}")
             return
         unit.report(f"{reason}, so {part.page.title} plays {kit.name}")
     _load_kit(unit, part, kit)
@@ -170,10 +162,8 @@ def _report_lacking(unit: Unit, part: Part, slot: tuple[int, int, int], instead:
             name, larger = voice.name, model
         elif unit.mode in XG_MODES and (kit := find_kit(model, unit.mode, slot[0], slot[2])):
             name, larger = kit.name, model
-    if instead:
-        unit.report(f"{unit.lacks(f'voice {name}', larger)}, so {part.page.title} plays {instead.name_on(unit.model)}")
-    else:
-        unit.report(f"{unit.lacks(f'voice {name} (silent)', larger)}, so {part.page.title} plays nothing")
+    reason = unit.lacks(f"voice {name}{'' if instead else ' (silent)'}", larger, part)
+    unit.report(f"{reason}, so {part.page.title} plays {instead.name_on(unit.model) if instead else 'nothing'}")
 
 
 def _xg_voice(unit: Unit, part: Part, msb: int, lsb: int, program: int) -> Voice | None:
@@ -209,6 +199,6 @@ def _other_voice(unit: Unit, part: Part, msb: int, program: int) -> Voice | None
 def opens_song_bank(unit: Unit, part: Part, msb: int) -> bool:
     """Whether a Bank Select leads to or from a song's own voices, which it must reach even after a GM On."""
     bank = unit.song_bank
-    if not bank or not bank.offset or is_drum(unit, part):
+    if not bank or not bank.offset or part.is_drum:
         return False
     return msb == 0 or any(voice.msb == msb for voice in bank.voices.values())

@@ -1,19 +1,27 @@
 """Cuts a MIDI byte stream, arriving in any fragments, into whole messages."""
 
 from collections.abc import Callable
+from typing import Annotated
+
+import attrs
+
+from emu.memory.bounds import HEX_DATA_BYTE
 
 MAX_SYSEX_BYTES = 4096
 
 MESSAGE_BYTES = [0] * 0x80 + [3] * 0x40 + [2] * 0x20 + [3] * 0x10 + [0, 2, 3, 2] + [1] * 12
 """A message's length by its status byte; 0 for data bytes and for SysEx."""
 
+RunningStatus = Annotated[int, (0, *range(0x80, 0xF0))]
+Partial = Annotated[bytearray, f"(?:[89a-f][0-9a-f]{HEX_DATA_BYTE}{{0,{MAX_SYSEX_BYTES}}})?"]
 
+
+@attrs.define
 class StreamParser:
-    def __init__(self, deliver: Callable[[bytes], None], complain: Callable[[str, bytes], None]) -> None:
-        self.deliver = deliver
-        self.complain = complain
-        self.running_status = 0
-        self.partial = bytearray()
+    deliver: Callable[[bytes], None]
+    complain: Callable[[str, bytes], None]
+    running_status: RunningStatus = 0
+    partial: Partial = attrs.Factory(bytearray)
 
     def feed(self, data: bytes) -> None:
         whole_sysex = data[:1] == b"\xf0" and data[-1] == 0xF7 and len(data) <= MAX_SYSEX_BYTES and data[1:-1].isascii()

@@ -3,9 +3,10 @@
 import bisect
 import operator
 import sys
+from collections.abc import Iterable
 
 from emu.memory.models import BLOCK_FRAMES
-from emu.midi.cables import Cables
+from emu.midi.cables import Cable, Cables
 from emu.midi.firmware import Firmware
 
 Event = tuple[int, int, bytes]
@@ -18,7 +19,7 @@ _END: Event = (sys.maxsize, 0, b"")
 class Timeline:
     def __init__(self, firmware: Firmware, timing: str) -> None:
         self.firmware = firmware
-        self.cables = Cables(firmware) if timing == "hardware" else None
+        self.cables = Cables([Cable() for _ in firmware.parsers]) if timing == "hardware" else None
         self.frame = 0  # how many the caller has had
         self.rendered = 0  # the next block boundary, at or after `frame`
         self._events = [_END]
@@ -44,7 +45,7 @@ class Timeline:
         """So many at most of those that are due by a frame."""
         return self._events[self._next : min(self._after(until), self._next + most)]
 
-    def skip(self, until: int) -> None:
+    def drop(self, until: int) -> None:
         """Drop all that is due by a frame, which the caller has acted on."""
         self._next = self._after(until)
 
@@ -53,9 +54,16 @@ class Timeline:
 
     def send_now(self, data: bytes, port: int) -> None:
         if self.cables:
-            self.cables.send(self.frame, port, data)
+            self.cables.send(self.firmware, self.frame, port, data)
         else:
             self.firmware.feed(data, port)
+
+    def skip(self, events: Iterable[Event]) -> None:
+        """Act on messages at once and with no sound. Each counts as having come at its own frame."""
+        unit, feed = self.firmware.unit, self.firmware.feed
+        for unit.frame, port, data in events:
+            feed(data, port)
+            unit.ram.key_events.clear()
 
     def deliver(self, until: int) -> int:
         """Act, at the next boundary, on all that is due by a frame. Returns the blocks until more is due."""
@@ -65,12 +73,12 @@ class Timeline:
             frame, port, data = events[index]
             self._next = index = index + 1
             if cables:
-                cables.send(frame, port, data)
+                cables.send(firmware, frame, port, data)
             else:
                 firmware.feed(data, port)
         due = events[index][0]
         if cables:
-            due = min(due, cables.carry(until))
+            due = min(due, cables.carry(firmware, until))
         if firmware.sensing_deadlines:
             for port, deadline in sorted(firmware.sensing_deadlines.items()):
                 if deadline <= until:

@@ -6,9 +6,10 @@ import attrs
 
 from emu.memory.address_map import Page
 from emu.memory.units import KEY_NAMES
+from emu.memory.work_area import LIVE
 from emu.midi import writer
 from emu.midi.diagnostics import Ignored
-from emu.midi.unit import MASTER, Unit
+from emu.midi.unit import Unit
 
 
 @attrs.frozen
@@ -40,7 +41,7 @@ def run(first: int, *rows: Row) -> dict[int, Row]:
 
 
 def _master_pan(unit: Unit, _: Page, value: int) -> None:
-    unit.data[unit.master + MASTER.pan] = max(value, 1)
+    unit.data[LIVE.pan] = max(value, 1)
     unit.say(f"Master Pan {value - 64:+}")
 
 

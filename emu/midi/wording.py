@@ -1,7 +1,6 @@
 """Messages in words, as the manual names them."""
 
 from emu.memory import units
-from emu.midi import programs
 from emu.midi.part import Part
 from emu.midi.unit import Unit
 
@@ -41,7 +40,18 @@ CONTROLLER_NAMES = {
     126: "Mono",
     127: "Poly",
 }
+NOBODY_LISTENS = "no part receives this channel"
 SYSTEM_MESSAGE_NAMES = {0xF1: "Time Code", 0xF2: "Song Position", 0xFA: "Start", 0xFB: "Continue", 0xFC: "Stop"}
+
+
+def explained(unit: Unit, port: int, message: bytes, trace: list[str], reasons: list[str]) -> tuple[list[str], ...]:
+    """What a message has just done, in words, and why any of it was ignored."""
+    if message[0] >= 0xF0:
+        name = SYSTEM_MESSAGE_NAMES.get(message[0])
+        return [name] if name else exclusive_texts(trace), reasons
+    channel = 16 * port + (message[0] & 15)
+    is_heard = unit.receivers[channel] or unit.ad_receivers(channel)
+    return [channel_message_text(unit, port, message)], reasons if is_heard else [*reasons, NOBODY_LISTENS]
 
 
 def channel_message_text(unit: Unit, port: int, message: bytes) -> str:
@@ -62,7 +72,7 @@ def _meaning(unit: Unit, parts: list[Part], message: bytes) -> str:
         name = f"{CONTROLLER_NAMES[first]} (CC{first})" if first in CONTROLLER_NAMES else f"CC{first}"
         return f"{name} = {last}"
     if kind == 0xC:
-        voices = ", ".join(dict.fromkeys(programs.voice_name(unit, part) for part in parts))
+        voices = ", ".join(dict.fromkeys(part.voice_name for part in parts))
         return f"Program Change {first + 1}" + (f": {voices}" if voices else "")
     if kind == 0xD:
         return f"Channel After Touch {first}"

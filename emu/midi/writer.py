@@ -129,9 +129,9 @@ def _effect_type(unit: Unit, page: Page, parameter: Parameter, _: int) -> None:
 def _bank(unit: Unit, page: Page, parameter: Parameter, _: int) -> None:
     part = unit.parts[page.index]
     if parameter.name == "bank_select_msb":
-        part.latched_msb, part.bank_is_new = -1, True
+        part.has_msb, part.bank_is_new = False, True
     else:
-        part.latched_lsb = -1
+        part.has_lsb = False
 
 
 def _show(unit: Unit, page: Page, parameter: Parameter, start: int, stop: int) -> None:

@@ -1,9 +1,12 @@
 """The buttons, and the screen that they have led to."""
 
+from typing import Annotated
+
 import attrs
 
 from emu.memory import work_area
-from emu.memory.models import MODES
+from emu.memory.bounds import Data
+from emu.memory.models import LARGEST, MODES
 from emu.memory.native_map import BUTTONS, PERFORMANCE_PARTS
 from emu.memory.performances import CURRENT, copy_performance, internal, slot_count
 from emu.panel import menus
@@ -15,10 +18,10 @@ _ALIASES = {"select<": "select-", "select>": "select+", "mute/solo": "mute"}
 
 @attrs.define
 class Cursor:
-    screen: str = "play"  # a button's name, or "store"
-    part: int = 0
-    item: int = 0
-    store_slot: int = 0
+    screen: Annotated[str, ("play", "edit", "effect", "util", "mode", "eq", "store")] = "play"
+    part: Annotated[int, range(LARGEST.parts)] = 0
+    item: Annotated[int, range(1000)] = 0
+    store_slot: Data = 0
     solo: bool = False
 
 
@@ -28,12 +31,6 @@ def button_named(machine: Machine, name: str) -> str:
     if button not in known:
         raise ValueError(f"unknown button {name!r}; choose from {', '.join(known)}")
     return button
-
-
-def mutes(machine: Machine) -> memoryview:
-    """One writable byte for each channel of the work area."""
-    base = machine.ram.map.bases[work_area.PANEL.name]
-    return memoryview(machine.ram.data)[base : base + work_area.CHANNELS]
 
 
 def selected_item(machine: Machine, cursor: Cursor) -> menus.Item:
@@ -90,7 +87,7 @@ def _enter(machine: Machine, cursor: Cursor) -> None:
 
 def _mute(machine: Machine, cursor: Cursor) -> None:
     """Mute, then Solo, then neither."""
-    muted = mutes(machine)
+    muted = machine.ram.mutes
     if cursor.solo:
         muted[:], cursor.solo = bytes(len(muted)), False
     elif muted[cursor.part]:
@@ -100,5 +97,5 @@ def _mute(machine: Machine, cursor: Cursor) -> None:
 
 
 def _solo(machine: Machine, cursor: Cursor) -> None:
-    mutes(machine)[:] = bytes(channel != cursor.part for channel in range(work_area.CHANNELS))
+    machine.ram.mutes[:] = bytes(channel != cursor.part for channel in range(work_area.CHANNELS))
     cursor.solo = True

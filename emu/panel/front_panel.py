@@ -26,7 +26,8 @@ class FrontPanel:
             buttons.select_part(self.machine, self.cursor, int(detail))
         elif event == "reset":
             cursor, self.messages = self.cursor, lcd.Messages()
-            cursor.screen, cursor.item = "play", 0
-            cursor.solo = cursor.solo and any(buttons.mutes(self.machine))
+            if detail:  # the screen to go to
+                cursor.screen, cursor.item = detail, 0
+            cursor.solo = cursor.solo and any(self.machine.ram.mutes)
             if self.machine.mode == "performance":
                 cursor.part = 0

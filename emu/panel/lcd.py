@@ -1,15 +1,17 @@
 """The LCD: two lines of 16 characters, a 16 by 16 picture, and the selected part's gauges."""
 
 from collections.abc import Sequence
+from typing import Annotated
 
 import attrs
 
 from emu.memory import work_area
+from emu.memory.bounds import Frame
 from emu.memory.models import MODE_TITLES, SAMPLE_RATE
 from emu.memory.parameters import PAGE_BYTES
 from emu.memory.performances import CURRENT, internal
 from emu.panel import menus
-from emu.panel.buttons import Cursor, mutes, selected_item
+from emu.panel.buttons import Cursor, selected_item
 from emu.panel.machine import Machine
 
 WIDTH = 16
@@ -23,9 +25,9 @@ _EXPRESSION = work_area.CONTROLLERS.offsets().expression
 class Messages:
     """What covers the screen for a while."""
 
-    letters: str = ""
-    letters_until: int = 0
-    bitmap_until: int = 0
+    letters: Annotated[str, "[ -~]{0,32}"] = ""
+    letters_until: Frame = 0
+    bitmap_until: Frame = 0
 
     def show_letters(self, text: str, frame: int) -> None:
         """NULs at the start stand for the letters of a message that this one continues."""
@@ -60,7 +62,7 @@ def _screen(machine: Machine, cursor: Cursor) -> tuple[str, str]:
         place = f"P{cursor.part + 1:02}" if cursor.screen == "edit" else menus.fit(item.page.title, 5)
         return menus.fit(label, WIDTH), _ends(place, value)
 
-    state = "SOLO" if cursor.solo else "MUTE" if mutes(machine)[cursor.part] else ""
+    state = "SOLO" if cursor.solo else "MUTE" if machine.ram.mutes[cursor.part] else ""
     if machine.mode == "performance":
         top = f"{machine.performance_slot + 1:03} {ram.get_text(ram.map.page(CURRENT), 'name')}"
         part = _ends(f"P{cursor.part + 1} {machine.voice_name(cursor.part)}", state)
@@ -79,7 +81,7 @@ def _expression(machine: Machine, part: int) -> int:
 
 def levels(machine: Machine) -> list[float]:
     """Each part's meter, from 0 to 1: about its velocity times its volume and expression."""
-    ram, muted = machine.ram, mutes(machine)
+    ram, muted = machine.ram, machine.ram.mutes
     return [
         0.0
         if muted[page.index]

@@ -1,149 +1,220 @@
-"""Plays a song on as many units as its ports need."""
+"""The devices that a plan asks for, mixed, and how far through the song they have been sent."""
 
-from collections import Counter
+import math
+from collections.abc import Callable
 
-import attrs
 import numpy as np
 
-from emu.device.emulator import Emulator
-from emu.memory.models import SAMPLE_RATE, find_model
-from emu.play.options import RackOptions
-from emu.play.routing import UnitSequence, is_note_on, start
-from emu.play.staging import stage
-from emu.play.tempo import with_tempo
-from emu.song.codes import codes_of
-from emu.song.song import Song
+from emu.device.host_port import HostPort
+from emu.memory.models import BLOCK_FRAMES, SAMPLE_RATE
+from emu.midi.clock import sped_up
+from emu.midi.pins import Edits, Stored
+from emu.play.findings import Finding
+from emu.play.loops import Passes, span_of
+from emu.play.plan import Plan
+from emu.play.routing import start
 
-_WINDOW = 4096
-"""Messages handed to a unit at a time, so that its queue does not hold a second copy of the song."""
+Chunk = dict[str, np.ndarray]
+"""The "mix", and perhaps the stems."""
+Source = Callable[[int], np.ndarray]
+"""Gives the next so many frames of A/D input."""
+
 _RELEASE = b"".join(bytes([0xB0 | channel, number, 0]) for channel in range(16) for number in (64, 66, 123))
 
 
 class _Unit:
-    def __init__(self, device: Emulator, sequence: UnitSequence) -> None:
-        self.device, self.sequence, self.sent = device, sequence, 0
-
-    def schedule(self, now: int, until: int) -> None:
-        """Hand over the messages up to frame `until`. None beyond it, so that a paused song's device can be played."""
-        sequence = self.sequence
-        stop = int(sequence.frames.searchsorted(until, "right"))
-        while self.sent < stop:
-            window = slice(self.sent, min(self.sent + _WINDOW, stop))
-            delays = np.maximum(sequence.frames[window] - now, 0).tolist()
-            self.device.schedule(zip(delays, sequence.ports[window].tolist(), sequence.messages[window], strict=True))
-            self.sent = window.stop
-
-    def chase(self, frame: int) -> None:
-        """Apply every setting before a frame at once, and strike the keys that are down there."""
-        stop = int(np.searchsorted(self.sequence.frames, frame))
-        down: Counter[tuple[int, int, int]] = Counter()
-        latest = {}
-        for port, message in zip(
-            self.sequence.ports[self.sent : stop].tolist(), self.sequence.messages[self.sent : stop], strict=True
-        ):
-            if len(message) == 3 and message[0] < 0xA0:
-                key = port, message[0] & 15, message[1]
-                down[key] = down[key] + 1 if is_note_on(message) else max(down[key] - 1, 0)
-                if is_note_on(message):
-                    latest[key] = message
-            else:
-                self.device.send(message, port=port)
-        for key in +down:
-            self.device.send(latest[key], port=key[0])
-        self.sent = stop
+    def __init__(self, port: HostPort, passes: Passes) -> None:
+        self.port, self.passes = port, passes
+        self.sent = 0  # messages of the present pass
+        self.tempo = b""  # the last Tempo Control among them
 
 
 class Rack:
-    """The song stops at `last_frame`, if that is given, and then every key and pedal is released.
+    """Time is in frames of the song, with its loops written out. At its end every key and pedal is released.
 
-    `options` has the model that plays, and `choices` says what "auto" chose. Where the song has been looped or sped up,
-    those go by the `original`.
+    `edits` are the listener's, for each unit. They and `stored` grow as the devices are worked by hand.
     """
 
     def __init__(
-        self, song: Song, options: RackOptions, last_frame: int | None = None, original: Song | None = None
+        self, plan: Plan, edits: list[Edits] | None = None, stored: Stored | None = None, source: Source | None = None
     ) -> None:
-        self._staging = staging = stage(original or song, options, song)
-        self.options = options = staging.options
-        self.choices = staging.choices
-        first = options.new_device()
-        self.song, self.frame, self.parts_per_unit = song, 0, len(first.parts)
-        self.length = round(song.seconds * SAMPLE_RATE)
-        self.length = self.length if last_frame is None else min(self.length, last_frame)
-        model = find_model(options.model)
-        sequences = [with_tempo(each, song) if model.follows_tempo else each for each in staging.sequences]
-        sequences = [_ended(sequence, self.length, model.ports) for sequence in sequences]
-        self.devices = [first, *(options.new_device() for _ in sequences[1:])]
-        self._units = [_Unit(device, sequence) for device, sequence in zip(self.devices, sequences, strict=True)]
-        for unit in self._units:
-            unit.device.send(options.battery)
-            start(unit.device, unit.sequence.start_mode)
-        self._mute(options)
+        self.plan, self.span, self._source = plan, span_of(plan.song, plan.options), source
+        self.edits, self.stored = [] if edits is None else edits, {} if stored is None else stored
+        self._units = [_Unit(plan.new_device(), plan.passes(number)) for number in range(len(plan.sequences))]
+        self.ports = [unit.port for unit in self._units]
+        self.devices = [port.device for port in self.ports]
+        self._is_endless = plan.options.loops == math.inf and self.span.period > 0
+        self._pass = self._extra_passes = 0  # the extra ones were played because the loop was endless
+        self._origin, self._rendered, self._speed = 0.0, 0, 1.0  # since the speed was set, or a skip
+        self._is_released = False
+        self._had = dict(self.stored)
+        for port, sequence in zip(self.ports, plan.sequences, strict=True):
+            port.device.send(b"".join(self._had.values()))
+            start(port.device, sequence.start_mode)
+        self._start_edits()
+        self.pin()
 
-    def _mute(self, options: RackOptions) -> None:
-        parts = [part for device in self.devices for part in device.parts]
-        if wrong := [number for number in (*options.solo, *options.mute) if not 1 <= number <= len(parts)]:
-            raise ValueError(f"there is no part {wrong[0]}: this song plays on parts 1-{len(parts)}")
-        if options.solo or options.mute:
-            for device in self.devices:
-                device.memory["native.mute_lock"] = 1
-            for number, part in enumerate(parts, 1):
-                part.muted = number in options.mute or (bool(options.solo) and number not in options.solo)
+    def _start_edits(self) -> None:
+        options, size = self.plan.options, self.plan.parts_per_unit
+        count = size * len(self.ports) if self.ports[1:] else self.plan.model.parts
+        if wrong := [number for number in (*options.solo, *options.mute) if number > count]:
+            raise ValueError(f"there is no part {wrong[0]}: this song plays on parts 1-{count}")
+        for unit in range(len(self.edits), len(self.ports)):
+            numbers = enumerate(range(unit * size + 1, unit * size + self.plan.model.parts + 1))
+            muted = [i for i, n in numbers if n in options.mute or (options.solo and n not in options.solo)]
+            self.edits.append(Edits(muted=muted))
+
+    def pin(self) -> None:
+        """Bring the devices up to the edits, which may have grown on another rack's."""
+        news = b"".join(dump for key, dump in list(self.stored.items()) if self._had.get(key) != dump)
+        self._had = dict(self.stored)
+        for port, edits in zip(self.ports, self.edits, strict=False):
+            port.pin(edits, self.stored, news)
+
+    def become(self, other: "Rack") -> None:
+        """Go on from where another rack of this plan stands, with the same `devices`."""
+        ports, devices = self.ports, self.devices
+        other.pin()
+        for port, unit in zip(ports, other._units, strict=True):
+            port.become(unit.port)
+            unit.port = port
+        vars(self).update(vars(other), ports=ports, devices=devices)
+
+    def load_sounds(self) -> None:
+        """Build each sound that the song needs before it is due."""
+        for port, trial in zip(self.ports, self.plan.trials, strict=True):
+            port.load_sounds({note.sound for note in trial.notes})
+
+    def findings(self) -> list[Finding]:
+        """What a listener would miss, of what has been played."""
+        stolen = sum(port.stolen_notes for port in self.ports)
+        return self.plan.findings() + [Finding("stolen", [f"{stolen:,}"])] * bool(stolen)
+
+    @property
+    def frame(self) -> float:
+        return self._origin + self._rendered * self._speed
+
+    @property
+    def length(self) -> float:
+        span, end = self.span, self.plan.options.end
+        whole = math.inf if self._is_endless else span.length + self._extra_passes * span.period
+        return whole if end is None else min(whole, round(end * SAMPLE_RATE))
+
+    @property
+    def position(self) -> float:
+        """The frame, but for the passes of an endless loop."""
+        return min(self.frame, self.length) - self._extra_passes * self.span.period
+
+    @property
+    def song_position(self) -> float:
+        """The frame in the song's own time, as its lyrics have it."""
+        return min(self.frame, self.length) - self._pass * self.span.period
+
+    def frames_until(self, frame: float) -> float:
+        """How many to render before the song gets there."""
+        if frame == math.inf:
+            return frame
+        return max(math.ceil((frame - self._origin) / self._speed) - self._rendered, 0)
+
+    def set_speed(self, speed: float) -> None:
+        if speed != self._speed:
+            self._origin, self._rendered, self._speed = self.frame, 0, speed
+            for unit in self._units:
+                unit.port.device.schedule([(0, 0, sped_up(unit.tempo, speed))])
+
+    def loop_for_good(self, is_endless: bool) -> None:
+        """Once the song is past its loop, it is too late."""
+        self._is_endless = is_endless and self.span.period > 0 and self.frame <= self._seam
+
+    @property
+    def _seam(self) -> int:
+        return self.span.loop_start + (self._pass + 1) * self.span.period
+
+    @property
+    def _repeats(self) -> bool:
+        has_more = self._is_endless or self._pass - self._extra_passes + 1 < self.span.passes
+        return has_more and self._seam < self.length
+
+    def _start_pass(self, number: int) -> None:
+        self._extra_passes += (number - self._pass) * self._is_endless
+        self._pass = number
+        for unit in self._units:
+            unit.port.rewind(unit.passes.ram_at_entry)
+            unit.sent = 0
+
+    def _take(self, unit: _Unit, until: float) -> tuple[np.ndarray, list[int], list[bytes]]:
+        """The frames, ports and messages that a unit has not had, up to a frame and in this pass."""
+        sequence, shift = unit.passes.get(self._pass == 0, not self._repeats), self._pass * self.span.period
+        stop = int(sequence.frames.searchsorted(math.floor(min(until, self.length)) - shift, "right"))
+        due, unit.sent = slice(unit.sent, stop), max(unit.sent, stop)
+        messages = sequence.messages[due]
+        for index in sequence.tempo_changes(due):
+            unit.tempo, messages[index] = messages[index], sped_up(messages[index], self._speed)
+        return sequence.frames[due] + shift, sequence.ports[due].tolist(), messages
+
+    def _skip(self, until: int, frames: int = 0) -> None:
+        """Send what comes before a frame, with no sound."""
+        for unit in self._units:
+            times, ports, messages = self._take(unit, until - 1)
+            unit.port.skip(zip(times.tolist(), ports, messages, strict=True), frames)
 
     def skip_to(self, frame: int, lead_in: int) -> None:
-        """Move on to a frame. The last `lead_in` frames are really played, so that notes and tails arrive there."""
-        if (chased := (frame - lead_in) // 64 * 64) > self.frame:
-            for unit in self._units:
-                unit.chase(chased)
-            self.frame = chased
+        """Move on from the start. The last `lead_in` frames are really played, so that notes and tails arrive."""
+        if (unheard := (frame - lead_in) // BLOCK_FRAMES * BLOCK_FRAMES) > 0:
+            if self._repeats and unheard >= self._seam:
+                number = (unheard - self.span.loop_start) // self.span.period
+                self._skip(self._seam)
+                self._start_pass(number if self._is_endless else min(number, self.span.passes - 1))
+            self._skip(unheard, unheard)
+            self._origin = unheard
+            for done in range(0, unheard, SAMPLE_RATE) if self._source else ():
+                self._source(min(unheard - done, SAMPLE_RATE))  # type: ignore[misc]
         while self.frame < frame:
-            self.render(min(frame - self.frame, SAMPLE_RATE))
+            self.render(int(min(self.frames_until(frame), SAMPLE_RATE)))
 
     def hurry_set_up(self) -> None:
-        """Send the first unit, at once, whatever still comes before its first note."""
-        unit = self._units[0]
-        sequence, first_note = unit.sequence, unit.sequence.first_note
-        if unit.sent < first_note < len(sequence.messages):
-            for index in range(unit.sent, first_note):
-                unit.device.send(sequence.messages[index], port=sequence.ports.item(index))
-            unit.sent = first_note
+        """Send at once whatever still comes before the first note, so that a song that waits shows its voices."""
+        for unit in self._units if self._pass == 0 else ():
+            sequence = unit.passes.sequence
+            if unit.sent < sequence.first_note < len(sequence.messages):
+                unit.port.skip(sequence.events(unit.sent, sequence.first_note))
+                unit.sent = sequence.first_note
 
-    def render(
-        self, frames: int, audio_in: np.ndarray | None = None, stems: bool = False, room: np.ndarray | None = None
-    ) -> dict[str, np.ndarray]:
-        """The next frames as "mix", and perhaps the stems. The input goes to the first unit.
+    def _schedule(self, frames: int) -> None:
+        """Hand over no message beyond these frames, so that the devices can be played while the song stands still."""
+        until = self._origin + (self._rendered + frames) * self._speed
+        is_ending = until >= self.length and not self._is_released
+        for unit in self._units:
+            times, ports, messages = self._take(unit, until)
+            if messages:
+                delays = np.ceil((times - self._origin) / self._speed).astype(int) - self._rendered
+                unit.port.device.schedule(zip(delays.clip(0).tolist(), ports, messages, strict=True))
+            if is_ending:
+                delay = int(self.frames_until(self.length))
+                unit.port.device.schedule((delay, port, _RELEASE) for port in range(self.plan.model.ports))
+        self._is_released |= is_ending
 
-        A lone mix may be put at the start of `room`, which must be a block longer.
-        """
-        result: dict[str, np.ndarray] = {}
-        for number, unit in enumerate(self._units):
-            unit.schedule(self.frame, self.frame + frames)
+    def render(self, frames: int, stems: bool = False, room: np.ndarray | None = None) -> Chunk:
+        """The next frames, or fewer at a loop's seam. A lone mix may be put in `room`, which is a block longer."""
+        if self._repeats and not self.frames_until(self._seam):
+            self._start_pass(self._pass + 1)
+        if self._repeats:
+            frames = int(min(frames, self.frames_until(self._seam)))
+        self._schedule(frames)
+        self._rendered += frames
+        heard = self._source(frames) if self._source else None
+        if room is not None and not stems and not self.ports[1:]:
+            return {"mix": self.ports[0].render_into(room, frames, heard)}
+        return self.mix(frames, stems, heard)
+
+    def mix(self, frames: int, stems: bool = False, audio_in: np.ndarray | None = None) -> Chunk:
+        """Render the devices, whether or not the song moves on. The input goes to the first."""
+        result: Chunk = {}
+        for number, device in enumerate(self.devices):
             heard = None if number else audio_in
-            if stems:
-                audio = unit.device.render_stems(frames, heard)
-            elif room is not None and len(self._units) == 1:
-                audio = {"mix": unit.device._render(frames, heard, 1, room[None])[0]}
-            else:
-                audio = {"mix": unit.device.render(frames, heard)}
+            audio = device.render_stems(frames, heard) if stems else {"mix": device.render(frames, heard)}
             for name, samples in audio.items():
                 if name.startswith("part"):
-                    name = f"part{int(name[4:]) + number * self.parts_per_unit:02}"
+                    name = f"part{int(name[4:]) + number * self.plan.parts_per_unit:02}"
                 result[name] = result[name] + samples if name in result else samples
-        self.frame += frames
         return result
-
-    def summary(self) -> str:
-        """What the song has asked for that the model or the mode lacks, in one line, or nothing."""
-        missing = {name: model for device in self.devices for name, model in device.missing_features.items()}
-        return self._staging.summary(missing)
-
-
-def _ended(sequence: UnitSequence, last_frame: int, ports: int) -> UnitSequence:
-    stop = int(np.searchsorted(sequence.frames, last_frame, "right"))
-    return attrs.evolve(
-        sequence,
-        frames=np.append(sequence.frames[:stop], [last_frame] * ports),
-        ports=np.append(sequence.ports[:stop], range(ports)),
-        messages=sequence.messages[:stop] + [_RELEASE] * ports,
-        codes=np.append(sequence.codes[:stop], codes_of([_RELEASE] * ports)),
-    )

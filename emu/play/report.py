@@ -1,20 +1,34 @@
 """What a song does on a model, as plain values: its SysEx in words, what it plays, and what is ignored."""
 
-from typing import TypedDict
+import itertools
+from collections import Counter
+from typing import NamedTuple, TypedDict
 
+from emu.memory.catalogues.voices import Voice
 from emu.memory.models import SAMPLE_RATE
 from emu.play.cable import jams
-from emu.play.looping import looped_seconds
-from emu.play.options import RackOptions
-from emu.play.rehearsal import Rehearsal
-from emu.play.staging import stage
-from emu.play.start_modes import AUTO
-from emu.play.summary import start_words
+from emu.play.findings import Finding, in_one_line
+from emu.play.loops import span_of
+from emu.play.options import AUTO, Options
+from emu.play.plan import Plan
+from emu.play.trial import Note, Trial
 from emu.song.loop_points import Loop
-from emu.song.song import Song
+from emu.song.song import load_song
 from emu.song.sources import SongSource
 from emu.song.syx import load_song_or_syx
 from emu.song.text import encoding_named
+
+_DRUM_FRAMES = SAMPLE_RATE // 5
+"""A drum sounds whatever its Note Off says. This is about how long a hit stands out."""
+
+
+class PlayedNote(NamedTuple):
+    start: float
+    end: float
+    part: int
+    key: int
+    velocity: int
+    voice: str
 
 
 class Exclusive(TypedDict):
@@ -68,6 +82,7 @@ class Report(TypedDict):
     choices: list[str]
     loop: LoopPoints | None
     repairs: list[str]
+    elements: int
     sysex: list[Exclusive]
     voices: list[Played]
     kits: list[Played]
@@ -79,7 +94,7 @@ class Report(TypedDict):
     lyrics: str
 
 
-def inspect_file(song: SongSource, model: str = "mu50", mode: str = "auto", encoding: str | None = None) -> Report:
+def inspect_file(song: SongSource, model: str = "auto", mode: str = "auto", encoding: str | None = None) -> Report:
     """What a song or a .syx file does on a model: the dictionary that `mu50 inspect --json` prints. It renders nothing.
 
     Args:
@@ -93,54 +108,84 @@ def inspect_file(song: SongSource, model: str = "mu50", mode: str = "auto", enco
         choices: What "auto" chose, and why.
         loop: Its `start` and `end`, and what it is `marked_by`; or None.
         repairs: The damage that was mended.
+        elements: The most that one unit needs at once, not counting notes in their release.
         sysex: Each message's `seconds`, `bytes` and `meaning`, and why any of it was `ignored`.
         voices, kits: Each that sounds, with its `part`, `msb`, `lsb`, `program`, `name` and count of `notes`.
         effects: Each that is connected, with its `block`, `type` and `connection`.
         ignored: Each `reason` for ignoring a message, with its `count` and `first_seconds`.
         missing_features: What the model lacks, each with the smallest model that has it, or None.
         too_dense: Each passage that a MIDI cable would delay: its `port`, `start`, `end` and `late_seconds`.
-        summary: What is lacking and which option would help, in one line; or "".
+        summary: What a listener would miss, in one line; or "".
 
-    >>> report = emu.inspect_file("examples/demo.mid", model="auto")
+    >>> report = emu.inspect_file("examples/demo.mid")
     >>> report["model"], report["kits"][0]["part"], report["missing_features"]
     ('mu50', 10, {})
     """
-    rack = RackOptions(model, mode=mode, encoding=None if encoding is None else encoding_named(encoding))
-    return report_on(load_song_or_syx(song, rack.encoding), rack)
+    options = Options(model, mode=mode, encoding=None if encoding is None else encoding_named(encoding))
+    return report_on(Plan(load_song_or_syx(song, options.encoding), options))[0]
 
 
-def report_on(song: Song, rack: RackOptions, loops: int = 1, fade: float = 0.0) -> Report:
-    """The loops and the fade count only towards its length."""
-    staging = stage(song, rack)
-    rehearsals = [Rehearsal(each, staging.options.new_device(), with_words=True) for each in staging.sequences]
-    devices = [each.explainer.device for each in rehearsals]
-    missing = {name: model for device in devices for name, model in device.missing_features.items()}
-    first, choices = staging.sequences[0], staging.choices
-    if rack.mode == AUTO and first.start_mode == "gm" and first.has_notes and start_words("gm") not in choices:
-        choices.append(start_words("gm"))
+def played_notes(song: SongSource, model: str = "auto", mode: str = "auto") -> list[PlayedNote]:
+    """The notes that a song sounds, in the order that they start. It renders nothing.
+
+    Args:
+        song: As for `render_file`, and so are `model` and `mode`.
+
+    Each has its `start` and `end` in seconds, its `part` from 1, its `key`, its `velocity`, and the name of its `voice`
+    or kit. A note ends once neither its key nor a pedal holds it, or when a key that only a pedal holds is struck
+    again. One that the device ignores is left out, and one that two parts play is there twice.
+
+    >>> note = emu.played_notes("examples/demo.mid")[0]
+    >>> note.start < note.end, note.part in range(1, 17)
+    (True, True)
+    """
+    plan = Plan(load_song(song), Options(model, mode=mode))
+    notes = [
+        PlayedNote(n.start / SAMPLE_RATE, n.end / SAMPLE_RATE, before + n.part + 1, n.key, n.velocity, n.name)
+        for before, trial in _thorough_trials(plan)
+        for n in trial.notes
+    ]
+    return sorted(notes, key=lambda note: note.start)
+
+
+def _thorough_trials(plan: Plan) -> list[tuple[int, Trial]]:
+    """One for each unit, with the number of parts before its own."""
+    trials = (Trial(sequence, plan.new_device(), thorough=True) for sequence in plan.sequences)
+    return [(number * plan.parts_per_unit, trial) for number, trial in enumerate(trials)]
+
+
+def report_on(plan: Plan) -> tuple[Report, list[Finding]]:
+    """The report, and the findings that its summary puts in words. Loops and a fade count only towards its length."""
+    song, trials, first, choices = plan.song, _thorough_trials(plan), plan.sequences[0], list(plan.choices)
+    if plan.options.mode == AUTO and first.start_mode == "gm" and first.has_notes:
+        choices.append(Finding("start", (), "gm"))
+    elements, findings = max(_peak_elements(trial.notes) for _, trial in trials), plan.findings()
+    if elements > (plan.settled.polyphony or plan.model.polyphony):
+        findings.append(Finding("elements", [str(elements)]))
     report = Report(
         file=song.name,
         title=song.title,
-        seconds=round(looped_seconds(song, loops, fade), 3),
-        model=staging.options.model,
-        mode=devices[0].mode,
+        seconds=_seconds(span_of(song, plan.options).length),
+        model=plan.settled.model,
+        mode=trials[0][1].unit.mode,
         start_mode=first.start_mode,
-        choices=choices,
+        choices=list(dict.fromkeys(choice.text() for choice in choices)),
         loop=_loop_points(song.loop) if song.loop else None,
         repairs=song.repairs,
+        elements=elements,
         sysex=[],
         voices=[],
         kits=[],
         effects=[],
-        ignored=_ignored(rehearsals),
-        missing_features=missing,
+        ignored=_ignored([trial for _, trial in trials]),
+        missing_features={name: model for _, trial in trials for name, model in trial.unit.missing.items()},
         too_dense=[],
-        summary=staging.summary(missing),
+        summary=in_one_line(findings),
         lyrics="".join(text for _, text in song.lyrics).strip(),
     )
-    for unit, rehearsal in enumerate(rehearsals):
-        _add_unit(report, rehearsal, unit * len(devices[0].parts))
-    return report
+    for parts_before, trial in trials:
+        _add_unit(report, trial, parts_before)
+    return report, findings
 
 
 def _loop_points(loop: Loop) -> LoopPoints:
@@ -151,34 +196,33 @@ def _seconds(frame: int) -> float:
     return round(frame / SAMPLE_RATE, 3)
 
 
-def _ignored(rehearsals: list[Rehearsal]) -> list[Ignored]:
-    entries: dict[str, Ignored] = {}
-    for rehearsal in rehearsals:
-        for reason, refusal in rehearsal.ignored.items():
-            entry = Ignored(reason=reason, count=0, first_seconds=_seconds(refusal.first_frame))
-            entries.setdefault(reason, entry)["count"] += refusal.count
-    return list(entries.values())
+def _peak_elements(notes: list[Note]) -> int:
+    changes = []
+    for note in notes:
+        voice = note.playing if isinstance(note.playing, Voice) else None
+        cost, end = (voice.elements, note.end) if voice else (1, note.start + _DRUM_FRAMES)
+        changes += [(note.start, cost), (end, -cost)]
+    return max(itertools.accumulate(cost for _, cost in sorted(changes)), default=0)
 
 
-def _add_unit(report: Report, rehearsal: Rehearsal, parts_before: int) -> None:
-    def played(counts: dict[tuple[int, int, int, int, str], int]) -> list[Played]:
-        return [
-            Played(part=parts_before + part, msb=msb, lsb=lsb, program=program, name=name, notes=notes)
-            for (part, msb, lsb, program, name), notes in sorted(counts.items())
-        ]
+def _ignored(trials: list[Trial]) -> list[Ignored]:
+    firsts = {reason: frame for trial in reversed(trials) for reason, frame in trial.first_ignored.items()}
+    counts = sum((trial.ignored for trial in trials), Counter[str]())
+    return [Ignored(reason=reason, count=counts[reason], first_seconds=_seconds(firsts[reason])) for reason in counts]
 
-    explainer = rehearsal.explainer
-    if not explainer.effects:
-        explainer.note_effects()
+
+def _add_unit(report: Report, trial: Trial, parts_before: int) -> None:
+    counts = Counter((note.part, *note.selection, note.name, isinstance(note.playing, Voice)) for note in trial.notes)
+    for (part, msb, lsb, program, name, is_voice), notes in sorted(counts.items()):
+        played = Played(part=parts_before + part + 1, msb=msb, lsb=lsb, program=program + 1, name=name, notes=notes)
+        (report["voices"] if is_voice else report["kits"]).append(played)
     report["sysex"] += [
         Exclusive(
             seconds=_seconds(each.frame), bytes=each.message.hex(" ").upper(), meaning=each.words, ignored=each.reasons
         )
-        for each in rehearsal.sysex
+        for each in trial.sysex
     ]
-    report["voices"] += played(explainer.voices)
-    report["kits"] += played(explainer.kits)
-    report["effects"] += [Effect(block=block, type=name, connection=where) for block, name, where in explainer.effects]
+    report["effects"] += [Effect(block=block, type=name, connection=where) for block, name, where in trial.effects]
     report["too_dense"] += [
         DensePassage(
             port=parts_before // 16 + jam.port + 1,
@@ -186,5 +230,5 @@ def _add_unit(report: Report, rehearsal: Rehearsal, parts_before: int) -> None:
             end=round(jam.end, 3),
             late_seconds=round(jam.delay, 3),
         )
-        for jam in jams(rehearsal.sequence)
+        for jam in jams(trial.sequence)
     ]

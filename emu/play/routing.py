@@ -1,73 +1,95 @@
 """Connects a song to devices: which unit and port each message goes to, and how each unit starts."""
 
-import functools
-import itertools
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import attrs
 import numpy as np
 
 from emu.device.emulator import Emulator
+from emu.errors import SongError
 from emu.memory.models import SAMPLE_RATE
-from emu.play.start_modes import AUTO
+from emu.midi.clock import TEMPO_CONTROL, song_position, tempo_control
+from emu.midi.modes import GM_ON
+from emu.midi.timeline import Event
+from emu.play.options import AUTO
 from emu.song import codes as code
 from emu.song.song import Song
+from emu.song.track import MAX_EVENTS
 
-GM_ON = bytes.fromhex("F0 7E 7F 09 01 F7")
+MAX_PORTS, MAX_RESETS = 16, 2048
+"""That play notes, and among all the units. Each is far more work than a message."""
+_MOST_BEATS = 100_000
+"""Fourteen hours' worth at a usual tempo. After them the device counts on by itself."""
 
 _RESET = re.compile(
     rb"\xf0(?:(?P<gm>\x7e.\x09\x01)|(?P<gm2>\x7e.\x09\x03)|(?P<xg>\x43[\x10-\x1f]\x4c\0\0[\x7e\x7f]\0)"
     rb"|(?P<tg300b>\x41.\x42\x12[\x40\0]\0\x7f[\0\x01])|(?P<doc>\x43\x73\x01\x14))",
     re.DOTALL,
 )
+_FOR_A_WHOLE_UNIT = re.compile(_RESET.pattern + rb"|\xf0\x43[\x10-\x1f]\x4c[\x02\x08]", re.DOTALL)
+"""A reset, or XG's effects or parts, whose addresses are the same from every port."""
+_FOR_A_LATER_PORT = re.compile(
+    rb"\xf0\x43(?:[\x10-\x1f]\x4c|[\0-\x0f]\x4c..)\x08[\x10-\x3f]|\xf0\x41.\x42\x12[\x50\x51]", re.DOTALL
+)
 
 
-@attrs.frozen(eq=False, slots=False)
+@attrs.frozen(eq=False)
 class UnitSequence:
     """What one unit is sent."""
 
-    start_mode: str | None  # None leaves that to the song's own reset; "auto" is for `staging.stage` to settle
+    start_mode: str | None  # None leaves that to the song's own reset; "auto" is for the Plan to settle
     frames: np.ndarray
     ports: np.ndarray
     messages: list[bytes]
     codes: np.ndarray
+    length: int  # of the song
+    first_note: int = attrs.field(init=False)  # its index, or the number of messages
+    lanes: np.ndarray = attrs.field(init=False)  # each message's channel, counting on through the ports
 
-    @functools.cached_property
-    def first_note(self) -> int:
-        """Its index, or the number of messages."""
+    @first_note.default
+    def _first_note(self) -> int:
         return int(np.append(code.note_ons(self.codes), True).argmax())
+
+    @lanes.default
+    def _lanes(self) -> np.ndarray:
+        return (16 * self.ports + code.channels(self.codes)).astype(np.int16)
 
     @property
     def has_notes(self) -> bool:
         return self.first_note < len(self.messages)
 
-    @functools.cached_property
-    def lanes(self) -> np.ndarray:
-        """Each message's channel, counting on through the ports."""
-        return (16 * self.ports + code.channels(self.codes)).astype(np.int16)
+    def events(self, first: int, stop: int) -> Iterator[Event]:
+        frames, ports = self.frames[first:stop].tolist(), self.ports[first:stop].tolist()
+        return zip(frames, ports, self.messages[first:stop], strict=True)
+
+    def tempo_changes(self, among: slice) -> list[int]:
+        """The places of the Tempo Controls in a run of the messages."""
+        places = np.flatnonzero(self.codes[among] == code.SYSEX << 16).tolist()
+        return [place for place in places if self.messages[among.start + place].startswith(TEMPO_CONTROL)]
 
     def only(self, chosen: np.ndarray) -> "UnitSequence":
         """The messages that a mask picks."""
         if chosen.all():
             return self
         messages = [self.messages[index] for index in np.flatnonzero(chosen).tolist()]
-        return UnitSequence(self.start_mode, self.frames[chosen], self.ports[chosen], messages, self.codes[chosen])
+        arrays = {name: getattr(self, name)[chosen] for name in ("frames", "ports", "codes")}
+        return attrs.evolve(self, messages=messages, **arrays)
 
-    def with_messages(self, added: Sequence[bytes], after: list[int]) -> "UnitSequence":
-        """With these on the first port after each of some indices, of which -1 is the start."""
+    def merged(self, added: Sequence[Event], at: int | None = None) -> "UnitSequence":
+        """With more messages, each before those that it has at the same frame, or else all before one index."""
         if not added:
             return self
-        places = np.repeat(after, len(added)) + 1
-        messages = self.messages[: after[0] + 1]
-        for index, following in itertools.pairwise([*after, len(self.messages)]):
-            messages += [*added, *self.messages[index + 1 : following + 1]]
-        return UnitSequence(
-            self.start_mode,
-            np.insert(self.frames, places, np.append(0, self.frames)[places]),
-            np.insert(self.ports, places, 0),
-            messages,
-            np.insert(self.codes, places, np.tile(code.codes_of(added), len(after))),
+        frames, ports, messages = zip(*added, strict=True)
+        places = self.frames.searchsorted(frames) if at is None else [at] * len(added)
+        order = np.insert(np.arange(len(self.messages)), places, np.arange(len(added)) + len(self.messages))
+        everything = [*self.messages, *messages]
+        return attrs.evolve(
+            self,
+            frames=np.append(self.frames, frames)[order],
+            ports=np.append(self.ports, ports)[order],
+            messages=[everything[index] for index in order.tolist()],
+            codes=np.append(self.codes, code.codes_of(messages))[order],
         )
 
     def exclusives(self) -> dict[int, bytes]:
@@ -91,10 +113,6 @@ class UnitSequence:
         return self.only(kept)
 
 
-def is_note_on(message: bytes) -> bool:
-    return len(message) == 3 and message[0] >> 4 == 9 and message[2] > 0
-
-
 def reset_mode(message: bytes) -> str | None:
     """The start mode that a message enters, if it is a reset."""
     match = _RESET.match(message)
@@ -108,27 +126,66 @@ def start(device: Emulator, mode: str | None) -> None:
         device.mode = mode
 
 
-def route(song: Song, ports_per_unit: int, mode: str = AUTO, setup: Sequence[bytes] = ()) -> list[UnitSequence]:
-    """One sequence for each unit that plays a note, and at least one. Ports are never merged."""
-    frames = np.round(song.times * SAMPLE_RATE).astype(np.int64)
+def ports_per_unit(song: Song, most: int) -> int:
+    """Ports share a unit unless two of them set up a whole unit each, and none addresses a part beyond 16."""
+    exclusives = np.flatnonzero(song.codes == code.SYSEX << 16).tolist()
+    setting_up = {song.ports.item(index) for index in exclusives if _FOR_A_WHOLE_UNIT.match(song.messages[index])}
+    is_shared = any(_FOR_A_LATER_PORT.match(song.messages[index]) for index in exclusives)
+    return 1 if len(setting_up.intersection(units_played(song, 1))) > 1 and not is_shared else most
+
+
+def route(song: Song, ports: int, mode: str = AUTO, setup: Sequence[bytes] = ()) -> list[UnitSequence]:
+    """Make one sequence for each unit that plays a note, and at least one. Ports are never merged."""
+    frames, length = np.round(song.times * SAMPLE_RATE).astype(np.int64), round(song.seconds * SAMPLE_RATE)
     played = np.flatnonzero(np.bincount(song.ports[song.codes < code.SYSEX << 16]))
-    if len(played) <= 1:
-        return [_started(UnitSequence(None, frames, np.zeros_like(song.ports), song.messages, song.codes), mode, setup)]
-    for_all = ~np.isin(song.ports, played)  # SysEx on a port that nothing plays on
-    whole = UnitSequence(None, frames, np.where(for_all, 0, song.ports % ports_per_unit), song.messages, song.codes)
-    units = units_played(song, ports_per_unit) or [played[0] // ports_per_unit]
-    return [_started(whole.only(for_all | (song.ports // ports_per_unit == unit)), mode, setup) for unit in units]
+    if len(units_played(song, 1)) > MAX_PORTS:
+        raise SongError(f"{song.name}: it plays on more than the limit of {MAX_PORTS} ports")
+    for_all = ~np.isin(song.ports, played) | (len(played) <= 1)  # SysEx on a port that nothing plays on
+    whole = UnitSequence(None, frames, np.where(for_all, 0, song.ports % ports), song.messages, song.codes, length)
+    units = units_played(song, ports) or [played[0] // ports if len(played) else 0]
+    _check_cost(song.name, whole, np.where(for_all, len(units), 1))
+    return [_started(whole.only(for_all | (song.ports // ports == unit)), mode, setup) for unit in units]
+
+
+def _check_cost(name: str, whole: UnitSequence, copies: np.ndarray) -> None:
+    if copies.sum() > MAX_EVENTS:
+        raise SongError(f"{name}: its units would be sent more than the limit of {MAX_EVENTS:,} events")
+    if copies[list(whole.resets())].sum() > MAX_RESETS:
+        raise SongError(f"{name}: its units would be sent more than the limit of {MAX_RESETS:,} resets")
 
 
 def units_played(song: Song, ports_per_unit: int) -> list[int]:
-    """The numbers of those that get a note."""
+    """List the numbers of the units that get a note."""
     return np.flatnonzero(np.bincount(song.ports[code.note_ons(song.codes)] // ports_per_unit)).tolist()
 
 
 def _started(sequence: UnitSequence, mode: str, setup: Sequence[bytes]) -> UnitSequence:
-    """With its start mode, and with the set-up after its opening resets."""
-    if mode != AUTO:
-        sequence = sequence.kept_to(mode)
+    """Give it its start mode, and put the set-up after its opening resets."""
+    sequence = _with_one_opening(sequence if mode == AUTO else sequence.kept_to(mode))
     start_mode = None if mode == AUTO and sequence.opening_mode else mode
     last_reset = max((index for index in sequence.resets() if index < sequence.first_note), default=-1)
-    return attrs.evolve(sequence.with_messages(setup, after=[last_reset]), start_mode=start_mode)
+    frame = sequence.frames.item(last_reset) if last_reset >= 0 else 0
+    return attrs.evolve(sequence.merged([(frame, 0, each) for each in setup], last_reset + 1), start_mode=start_mode)
+
+
+def _with_one_opening(sequence: UnitSequence) -> UnitSequence:
+    """Where ports share a unit and each opens with a reset, drop those that would undo what another port has sent."""
+    kept, resets = np.ones(len(sequence.codes), bool), list(sequence.resets())
+    for port in set(sequence.ports[resets].tolist()) - set(sequence.ports[resets[:1]].tolist()):
+        first_note = np.append(code.note_ons(sequence.codes) & (sequence.ports == port), True).argmax()
+        kept[[index for index in resets if index < first_note and sequence.ports[index] == port]] = False
+    return sequence.only(kept)
+
+
+def with_tempo(sequence: UnitSequence, song: Song) -> UnitSequence:
+    """Tell a device that has tempo effects the tempo, and where each beat falls, so that a seek leaves it in step."""
+    tempos = [(time, tempo) for time, tempo in song.tempos if time <= song.seconds]
+    if not tempos:
+        return sequence
+    starts, rates = np.array(tempos).T
+    edges = np.append(starts, song.seconds)
+    beats = np.append(0, np.cumsum(np.diff(edges) * rates / 60))
+    whole_beats = range(min(int(beats[-1]) + 1, _MOST_BEATS))
+    frames = np.round(np.append(starts, np.interp(whole_beats, beats, edges)) * SAMPLE_RATE).astype(int).tolist()
+    added = [tempo_control(rate) for rate in rates.tolist()] + [song_position(4 * beat) for beat in whole_beats]
+    return sequence.merged(sorted(zip(frames, [0] * len(added), added, strict=True), key=lambda event: event[0]))

@@ -6,17 +6,18 @@ import re
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-import attrs
 import numpy as np
 
-from emu.device.arguments import FilePath, Fonts, font_paths, path_list, whole
-from emu.io.audio.encoders import Encoding, checked_rate
-from emu.play.playthrough import Playthrough, Span
-from emu.play.rack import RackOptions
+from emu.device.arguments import FilePath, Fonts, path_list
+from emu.io.audio.encoders import Encoding
+from emu.play.options import Options
+from emu.play.plan import Plan
+from emu.play.rack import Rack
 from emu.render.arrays import render_arrays
-from emu.render.job import RenderOptions, Result, silence_warning
+from emu.render.job import Output, Result, silence_warning
 from emu.song.song import load_song
 from emu.song.sources import SongSource
+from emu.song.syx import read_setup
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -41,6 +42,7 @@ def render_file(
     loops: int = 1,
     fade: float | None = None,
     voicing: str = "auto",
+    setup: SongSource | None = None,
 ) -> np.ndarray:
     """A song as float32 (frames, 2), not clipped.
 
@@ -58,6 +60,7 @@ def render_file(
         mute: These parts do not.
         loops: How many times to play the song's loop, or all of it if it has no loop points.
         fade: Seconds of fade with which to end. A song that loops goes on looping for that long.
+        setup: SysEx to send after the song's opening resets: a .syx file's path, its bytes or a binary file.
 
     Repairs to a damaged file, and a render that is wholly silent, are warnings on the "emu" logger. What "auto"
     chose is logged there too, at the level INFO.
@@ -65,8 +68,8 @@ def render_file(
     >>> emu.render_file("examples/demo.mid", end=2, rate=16000, mute=[10]).shape
     (32000, 2)
     """
-    rack = RackOptions(model, soundfont, mode, polyphony, fallback_voices, voicing=voicing)
-    return _render(song, _choosing(rack, solo, mute), Span(start, end, tail, loops, fade), rate, stems=False)["mix"]
+    given = model, soundfont, mode, polyphony, fallback_voices, start, end, tail, rate, solo, mute, loops, fade
+    return _render(song, Options(*given, voicing, read_setup(setup)), stems=False)["mix"]
 
 
 def render_stems(
@@ -86,6 +89,7 @@ def render_stems(
     loops: int = 1,
     fade: float | None = None,
     voicing: str = "auto",
+    setup: SongSource | None = None,
 ) -> dict[str, np.ndarray]:
     """`render_file`, as "mix" and the stems that sum to it. The arguments are the same.
 
@@ -95,30 +99,21 @@ def render_stems(
     >>> list(stems)[:3], stems["part1"].shape
     (['mix', 'part1', 'reverb'], (88200, 2))
     """
-    rack = RackOptions(model, soundfont, mode, polyphony, fallback_voices, voicing=voicing)
-    stems = _render(song, _choosing(rack, solo, mute), Span(start, end, tail, loops, fade), rate, stems=True)
+    given = model, soundfont, mode, polyphony, fallback_voices, start, end, tail, rate, solo, mute, loops, fade
+    stems = _render(song, Options(*given, voicing, read_setup(setup)), stems=True)
     return {re.sub("^part0", "part", name): audio for name, audio in stems.items()}
 
 
-def _choosing(rack: RackOptions, solo: Iterable[int], mute: Iterable[int]) -> RackOptions:
-    def numbers(name: str, parts: Iterable[int]) -> list[int]:
-        if isinstance(parts, str) or not isinstance(parts, Iterable):
-            raise TypeError(f"{name} must be a list of part numbers such as [1, 10], not {type(parts).__name__}")
-        return [whole(f"a part in {name}", part, 1) for part in parts]
-
-    return attrs.evolve(rack, solo=numbers("solo", solo), mute=numbers("mute", mute))
-
-
-def _render(song: SongSource, rack: RackOptions, span: Span, rate: int, stems: bool) -> dict[str, np.ndarray]:
-    rate, loaded = checked_rate(rate), load_song(song)
-    playthrough = Playthrough(loaded, rack, span, stems)
-    for repair in loaded.repairs:
-        _log.warning("%r: %s", loaded.name, repair)
-    for choice in playthrough.rack.choices:
-        _log.info("%r: %s", loaded.name, choice)
-    arrays = render_arrays(playthrough, rate)
-    if not any(arrays["mix"][frame : frame + rate].any() for frame in range(0, len(arrays["mix"]), rate)):
-        _log.warning("%r: %s", loaded.name, silence_warning(playthrough, rack))
+def _render(source: SongSource, options: Options, stems: bool) -> dict[str, np.ndarray]:
+    song = load_song(source)
+    rack = Rack(Plan(song, options))
+    for choice in rack.plan.choices:
+        _log.info("%r: %s", song.name, choice.text())
+    arrays = render_arrays(rack, stems)
+    mix, rate = arrays["mix"], options.rate
+    is_silent = not any(mix[frame : frame + rate].any() for frame in range(0, len(mix), rate))
+    for warning in filter(None, [*song.repairs, silence_warning(rack) * is_silent]):
+        _log.warning("%r: %s", song.name, warning)
     return arrays
 
 
@@ -144,6 +139,7 @@ def render_many(
     loops: int = 1,
     fade: float | None = None,
     voicing: str = "auto",
+    setup: SongSource | None = None,
 ) -> list[Result]:
     """Render songs, and folders of them, to files under `out_dir`. Call it under `if __name__ == "__main__":`.
 
@@ -164,15 +160,14 @@ def render_many(
     []
     """
     from emu.render.batch import run_jobs
-    from emu.render.naming import plan
+    from emu.render.naming import name_jobs
 
-    rack = _choosing(
-        RackOptions(model, font_paths(soundfont), mode, polyphony, fallback_voices, voicing=voicing), solo, mute
-    )
-    rack.new_device()  # a bad argument raises here, and not once for each song
-    options = RenderOptions(rack, Span(loops=loops, fade=fade), Encoding(format, bits, rate, quality), gain, normalize)
+    given = model, soundfont, mode, polyphony, fallback_voices, 0.0, None, None, rate, solo, mute, loops, fade
+    options = Options(*given, voicing, read_setup(setup), gain=gain or None)
+    options.new_device()  # a bad argument raises here, and not once for each song
+    output = Output(Encoding(format, bits, rate, quality), normalize)
     paths = [os.path.abspath(path) for path in path_list("songs", songs)]
     if not isinstance(out_dir, str | os.PathLike):
         raise TypeError(f"out_dir must be a path, not {type(out_dir).__name__}")
-    jobs = plan(paths, os.path.abspath(out_dir), options.encoding.format)
-    return run_jobs(jobs, options, executor, skip_existing=skip_existing)
+    jobs = name_jobs(paths, os.path.abspath(out_dir), output.encoding.format)
+    return run_jobs(jobs, options, output, executor, skip_existing=skip_existing)

@@ -4,9 +4,10 @@ import math
 
 import numpy as np
 
-from emu.io.audio.files import NO_FRAMES, Resampler
 from emu.memory.models import BLOCK_FRAMES, SAMPLE_RATE
-from emu.play.playthrough import Playthrough
+from emu.play.player import chunks, most_frames
+from emu.play.rack import Rack
+from emu.play.streams import NO_FRAMES, Resampler
 
 
 class _Track:
@@ -30,17 +31,15 @@ class _Track:
         return self.audio[: self._frames]
 
 
-def render_arrays(playthrough: Playthrough, rate: int) -> dict[str, np.ndarray]:
-    """The "mix", and whichever of the playthrough's stems sound, in the device's order."""
-    tracks, frames = {"mix": _Track(playthrough.most_frames, rate, 0)}, 0
-    order = ["mix"]
-    if rate == SAMPLE_RATE:
-        playthrough.room = tracks["mix"].audio
-    for chunk in playthrough.chunks():
+def render_arrays(rack: Rack, stems: bool) -> dict[str, np.ndarray]:
+    """The "mix", and whichever stems sound, in the device's order."""
+    rate, most = rack.plan.options.rate, most_frames(rack)
+    tracks, frames, order = {"mix": _Track(most, rate, 0)}, 0, ["mix"]
+    for chunk in chunks(rack, stems, tracks["mix"].audio if rate == SAMPLE_RATE else None):
         order = list(chunk)
         for name, audio in chunk.items():
             if name not in tracks and audio.any():
-                tracks[name] = _Track(playthrough.most_frames, rate, frames)
+                tracks[name] = _Track(most, rate, frames)
             if name in tracks:
                 tracks[name].add(audio)
         frames += len(chunk["mix"])

@@ -11,25 +11,27 @@ from collections.abc import Callable, Iterator
 
 from emu.device.threads import one_thread, usable_cores
 from emu.errors import EmuError
-from emu.render.job import Job, RenderOptions, Result, render_job
+from emu.play.options import Options
+from emu.render.job import Job, Output, Result, render_job
 from emu.storage.files import discard_unfinished
 
 _WINDOWS_WORKERS = 61
 """Windows can wait on no more processes than this at once."""
 
 
-def try_job(job: Job, options: RenderOptions) -> Result:
+def try_job(job: Job, options: Options, output: Output) -> Result:
     """On one thread, since the songs are what is shared among the cores."""
     try:
         with one_thread():
-            return render_job(job, options)
+            return render_job(job, options, output)
     except (EmuError, ValueError) as error:
         return Result(job.song, job.output, error=str(error) if job.song in str(error) else f"{job.song}: {error}")
 
 
 def run_jobs(
     jobs: list[Job],
-    options: RenderOptions,
+    options: Options,
+    output: Output,
     executor: futures.Executor | None = None,
     workers: int | None = None,
     skip_existing: bool = False,
@@ -48,10 +50,10 @@ def run_jobs(
         workers or usable_cores(), len(waiting), _WINDOWS_WORKERS if sys.platform == "win32" else len(waiting)
     )
     if waiting and not executor:
-        options.rack.new_device().render(1)  # so that a bad font is reported, and the kernels are compiled, only once
+        options.new_device().render(1)  # so that a bad font is reported, and the kernels are compiled, only once
     if executor or workers > 1:
         with contextlib.nullcontext(executor) if executor else _pool(workers) as pool:
-            running = {pool.submit(try_job, job, options): job for job in waiting}
+            running = {pool.submit(try_job, job, options, output): job for job in waiting}
             for future in futures.as_completed(running):
                 job, problem = running[future], future.exception()
                 failure = Result(job.song, job.output, error=f"{job.song}: its worker failed: {problem!r}")
@@ -59,7 +61,7 @@ def run_jobs(
                 report(results[job])
     else:
         for job in waiting:
-            results[job] = try_job(job, options)
+            results[job] = try_job(job, options, output)
             report(results[job])
     return [results[job] for job in jobs]
 

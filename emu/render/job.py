@@ -9,17 +9,20 @@ from collections.abc import Callable, Iterator
 import attrs
 import numpy as np
 
-from emu.device.arguments import real
 from emu.device.threads import has_spare_core, pipeline
 from emu.errors import OutputError
 from emu.io.audio.encoders import Encoding
-from emu.io.audio.files import NO_FRAMES, AudioReader, AudioWriter, Resampler, peak_of
-from emu.io.audio.limits import FORMATS, MAX_GAIN_DB
+from emu.io.audio.files import AudioReader, AudioWriter
+from emu.io.audio.limits import FORMATS
 from emu.memory.models import SAMPLE_RATE
-from emu.play.playthrough import Chunk, Playthrough, Span
-from emu.play.rack import RackOptions
+from emu.play.findings import in_one_line
+from emu.play.options import Options
+from emu.play.plan import Plan
+from emu.play.player import chunks, first_frame, most_frames
+from emu.play.rack import Chunk, Rack
+from emu.play.streams import NO_FRAMES, Resampler, peak_of
 from emu.song.codes import note_ons
-from emu.song.song import Song, load_song
+from emu.song.song import load_song
 from emu.storage.files import refuse_inputs, writing
 from emu.sysex import parameter_change
 
@@ -36,18 +39,13 @@ _INPUT_SETUP = tuple(
 
 
 @attrs.frozen
-class RenderOptions:
-    rack: RackOptions = attrs.Factory(RackOptions)
-    span: Span = attrs.Factory(Span)
-    encoding: Encoding = attrs.Factory(Encoding)
-    gain_db: float = attrs.field(default=0.0)
-    normalize: bool = False
-    audio_in: str | None = None
-    protected: tuple[str, ...] = ()  # inputs besides the song, the fonts and `audio_in`
+class Output:
+    """How the files of a render are made."""
 
-    @gain_db.validator
-    def _check_gain(self, _: object, value: float) -> None:
-        real("gain", value, -MAX_GAIN_DB, MAX_GAIN_DB, "dB")
+    encoding: Encoding = attrs.Factory(Encoding)
+    normalize: bool = False
+    audio_in: str | None = None  # a file for the A/D parts
+    protected: tuple[str, ...] = ()  # inputs besides the song, the fonts and `audio_in`
 
 
 @attrs.frozen
@@ -70,64 +68,73 @@ class Result:
     choices: tuple[str, ...] = ()  # what "auto" chose, in words
 
 
-def render_job(job: Job, options: RenderOptions, progress: Callable[[float], None] = lambda _: None) -> Result:
-    song = load_song(job.song, options.rack.encoding)
-    inputs = [job.song, *options.rack.font_paths, *filter(None, [options.audio_in]), *options.protected]
-    playthrough = _playthrough(song, options, bool(job.stems))
+def render_job(
+    job: Job, options: Options, output: Output, progress: Callable[[float], None] = lambda _: None
+) -> Result:
+    plan, gain, done = _plan(job, options, output), options.level, 0.0
+    inputs = [job.song, *options.soundfont, *filter(None, [output.audio_in]), *output.protected]
+    rack = _rack(plan, output)
     with contextlib.ExitStack() as stack:
-        files = _Files(job, options.encoding, playthrough, inputs, stack)
-        gain, done = 10 ** (options.gain_db / 20), 0.0
-        if options.normalize:
-            peak = _measure(_playthrough(song, options, False), options.encoding.rate, lambda part: progress(part / 2))
+        files = _Files(job, output.encoding, rack, inputs, stack)
+        if output.normalize:
+            peak = _measure(_rack(plan, output), lambda part: progress(part / 2))
             gain, done = gain * 10 ** (NORMAL_PEAK_DB / 20) / (peak or 1), 0.5
         files.gain = files.writers["mix"].gain = gain
-        files.write_all(_chunks(playthrough, lambda part: progress(done + (1 - done) * part)))
+        files.write_all(_chunks(rack, bool(job.stems), lambda part: progress(done + (1 - done) * part)))
         files.commit()
-    warnings = [*song.repairs, playthrough.rack.summary(), _level_warning(files, playthrough, options), files.stale()]
-    seconds, choices = files.writers["mix"].frames / SAMPLE_RATE, tuple(playthrough.rack.choices)
+    warnings = [*plan.song.repairs, in_one_line(rack.findings()), _level_warning(files, rack, output), files.stale()]
+    seconds, choices = files.writers["mix"].frames / SAMPLE_RATE, tuple(choice.text() for choice in plan.choices)
     return Result(job.song, job.output, seconds, warnings=tuple(filter(None, warnings)), choices=choices)
 
 
-def silence_warning(playthrough: Playthrough, rack: RackOptions) -> str:
-    """For a render that has no sound at all: the likeliest cause."""
-    if not note_ons(playthrough.rack.song.codes).any():
+def silence_warning(rack: Rack) -> str:
+    """Name the likeliest cause of a render that has no sound at all."""
+    if not note_ons(rack.plan.song.codes).any():
         return "the render is silent: the song has no notes"
-    if rack.solo or rack.mute:
+    if any(edits.muted for edits in rack.edits):
         return "the render is silent: no part that is left on sounds a note"
     return "the render is silent: no note sounds in it (`mu50 inspect` shows what the song plays)"
 
 
-def _level_warning(files: "_Files", playthrough: Playthrough, options: RenderOptions) -> str:
+def _level_warning(files: "_Files", rack: Rack, output: Output) -> str:
     peak = max(writer.peak for writer in files.writers.values())
     if not peak:
-        return silence_warning(playthrough, options.rack)
-    if peak < options.encoding.faintest:
+        return silence_warning(rack)
+    if peak < output.encoding.faintest:
         return f"the render is silent: its peak of {20 * math.log10(peak):.0f} dBFS is too low for the file to hold"
-    if peak > 1 and options.encoding.clips:
+    if peak > 1 and output.encoding.clips:
         over = 20 * math.log10(peak)
-        advice = f"--gain {math.floor(options.gain_db - over)}" + " or --normalize" * (not options.normalize)
+        advice = f"--gain {math.floor((rack.plan.options.gain or 0) - over)}" + " or --normalize" * (
+            not output.normalize
+        )
         return f"clipped by {over:.1f} dB; use {advice}"
     return ""
 
 
-def _playthrough(song: Song, options: RenderOptions, stems: bool) -> Playthrough:
-    if not options.audio_in:
-        return Playthrough(song, options.rack, options.span, stems)
-    reader = AudioReader(options.audio_in)
-    rack = attrs.evolve(options.rack, setup=(*_INPUT_SETUP, *options.rack.setup))
-    return Playthrough(song, rack, options.span, stems, reader.read, reader.frames)
+def _plan(job: Job, options: Options, output: Output) -> Plan:
+    """With an input, the song lasts at least as long as that."""
+    song = load_song(job.song, options.encoding)
+    if output.audio_in:
+        song = attrs.evolve(song, seconds=max(song.seconds, AudioReader(output.audio_in).frames / SAMPLE_RATE))
+        options = attrs.evolve(options, setup=(*_INPUT_SETUP, *options.setup))
+    return Plan(song, options)
 
 
-def _chunks(playthrough: Playthrough, progress: Callable[[float], None]) -> Iterator[Chunk]:
-    for chunk in playthrough.chunks():
+def _rack(plan: Plan, output: Output) -> Rack:
+    return Rack(plan, source=AudioReader(output.audio_in).read if output.audio_in else None)
+
+
+def _chunks(rack: Rack, stems: bool, progress: Callable[[float], None]) -> Iterator[Chunk]:
+    first = first_frame(rack)
+    for chunk in chunks(rack, stems):
         yield chunk
-        progress(playthrough.progress)
+        progress(min((rack.frame - first) / max(rack.length - first, 1), 1.0))
 
 
-def _measure(playthrough: Playthrough, rate: int, progress: Callable[[float], None]) -> float:
-    """Rendering twice is quicker than keeping the first on disk, and gives the same frames."""
-    resampler, peak = Resampler(SAMPLE_RATE, rate), 0.0
-    for chunk in _chunks(playthrough, progress):
+def _measure(rack: Rack, progress: Callable[[float], None]) -> float:
+    """Find the peak. Rendering twice is quicker than keeping the first on disk, and gives the same frames."""
+    resampler, peak = Resampler(SAMPLE_RATE, rack.plan.options.rate), 0.0
+    for chunk in _chunks(rack, False, progress):
         peak = max(peak, peak_of(resampler(chunk["mix"])))
     return max(peak, peak_of(resampler(NO_FRAMES, last=True)))
 
@@ -136,10 +143,10 @@ class _Files:
     """The mix, and a file for each stem from when it first sounds. They are renamed into place together."""
 
     def __init__(
-        self, job: Job, encoding: Encoding, playthrough: Playthrough, inputs: list[str], stack: contextlib.ExitStack
+        self, job: Job, encoding: Encoding, rack: Rack, inputs: list[str], stack: contextlib.ExitStack
     ) -> None:
         self.job, self.encoding, self.inputs, self.stack = job, encoding, inputs, stack
-        self.most_frames, self.title = playthrough.most_frames, playthrough.rack.song.title
+        self.most_frames, self.title = most_frames(rack), rack.plan.song.title
         self.gain = 1.0
         self.writers: dict[str, AudioWriter] = {}
         if job.stems:

@@ -1,15 +1,19 @@
 """The sequencer's kernel: it writes the journal, and plays the blocks whose messages are all plain."""
 
-from emu.kernel.jit import inline, kernel
+import numpy as np
+
+from emu.kernel.jit import inline, kernel, share
 from emu.kernel.records import Record
-from emu.memory.journal import FULL, JOURNAL
-from emu.memory.layout import RAM
+from emu.memory.journal import FULL
 from emu.memory.models import BLOCK_FRAMES
 from emu.memory.parameters import PAGE_BYTES
-from emu.sequencer.plain import is_plain, play
-from emu.sequencer.state import SEQUENCER
+from emu.midi import plain
+from emu.midi.plain import PART
+from emu.sequencer.state import FIRMWARE_RAM, PACKED_JOURNAL, SEQUENCER
 
-RECORDS = (SEQUENCER, RAM, JOURNAL)
+RECORDS = (SEQUENCER, FIRMWARE_RAM, PACKED_JOURNAL)
+
+share(plain.receive, plain.note_on, plain.key_event, plain.control_change)
 
 _PAGE_WORDS = PAGE_BYTES // 8
 _MOST_IN_A_BLOCK = 512
@@ -25,13 +29,56 @@ def main(sequencer: Record, ram: Record, journal: Record, first: int, end: int) 
         if max(journal.first_write[block], journal.first_event[block]) >= FULL or stop - start > _MOST_IN_A_BLOCK:
             return block
         for index in range(start, stop):
-            if not is_plain(sequencer, ram, index):
+            if not _is_plain(sequencer, ram, index):
                 return block
         journal.first_event[block + 1], sequencer.next, written = journal.first_event[block], stop, False
         for index in range(start, stop):
-            written |= play(sequencer, ram, journal, block, index)
+            written |= _play(sequencer, ram, journal, block, index)
         _record_writes(sequencer, ram, journal, block, written)
     return end
+
+
+@inline
+def _message(sequencer: Record, index: int) -> tuple[int, int, int, int]:
+    """Its kind, its channel counting on through the ports, and its data bytes."""
+    head = sequencer.heads[index]
+    status, first, second = np.int64(head[0]), np.int64(head[1]), np.int64(head[2])
+    return status >> 4, 16 * sequencer.ports[index] + (status & 15), first, second  # type: ignore[return-value]
+
+
+@kernel
+def _is_plain(sequencer: Record, ram: Record, index: int) -> bool:
+    """No plain message changes what makes another plain, so all of a block's can be judged before any is played."""
+    kind, channel, first, second = _message(sequencer, index)
+    if not plain.NOTE_OFF <= kind <= plain.PITCH_BEND or kind == plain.PROGRAM_CHANGE or first | second > 0x7F:
+        return False
+    if kind == plain.CONTROL_CHANGE:
+        for part in range(sequencer.ad_parts):
+            if ram.data[sequencer.ad_base + PAGE_BYTES * part + PART.rcv_channel] == channel:
+                return False
+        if sequencer.controllers[3 * first] == plain.IN_FIRMWARE:
+            return False
+    return sequencer.sizes[index] == (2 if kind == plain.CHANNEL_PRESSURE else 3)
+
+
+@kernel
+def _play(sequencer: Record, ram: Record, journal: Record, block: int, index: int) -> bool:
+    """Act on a plain message. Returns whether it may have changed what the journal follows."""
+    kind, channel, first, second = _message(sequencer, index)
+    sequencer.running_statuses[sequencer.ports[index]] = sequencer.heads[index, 0]
+    for part in range(sequencer.parts):
+        base = sequencer.part_base + PAGE_BYTES * part
+        if ram.data[base + PART.rcv_channel] != channel:
+            continue
+        result = plain.receive(ram.data, sequencer.controllers, base, part, kind, first, second)
+        if result > 0:
+            journal.events[journal.first_event[block + 1]] = result
+            journal.first_event[block + 1] += 1
+        elif result < 0:
+            refusal = sequencer.refusals[sequencer.refusal_count % len(sequencer.refusals)]
+            refusal[0], refusal[1], refusal[2], refusal[3] = block, index, part, result
+            sequencer.refusal_count += 1
+    return kind > plain.NOTE_ON
 
 
 @inline

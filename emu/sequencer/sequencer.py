@@ -4,46 +4,34 @@ import numpy as np
 
 from emu.kernel.cache import bind
 from emu.kernel.records import allocate
-from emu.memory.catalogues.sounds import drum_sound
 from emu.memory.journal import FULL, JOURNAL, MAX_BLOCK_EVENTS
-from emu.memory.layout import KEY_EVENT, RAM
+from emu.memory.layout import KEY_EVENT
 from emu.memory.models import BLOCK_FRAMES
-from emu.memory.work_area import NO_SOURCE
-from emu.midi import controllers
-from emu.midi.part import PART, Part
+from emu.midi import channel, controllers, plain
 from emu.midi.timeline import Event, Timeline
-from emu.sequencer.state import HOLD, MAX_MESSAGES, NONE, PAN, SEQUENCER
+from emu.sequencer.state import FIRMWARE_RAM, MAX_MESSAGES, SEQUENCER
 
 KERNEL = "emu.sequencer.record"
 
 _FEW = 8
 """Fewer messages than this are quicker through the firmware."""
-_PLAIN_CONTROLLERS = {PAN, HOLD, *controllers.STORED, *controllers.MOVED}
 
 
 class Sequencer:
     def __init__(self, timeline: Timeline) -> None:
         self.timeline, self._firmware, self._unit = timeline, timeline.firmware, timeline.firmware.unit
         self.journal, self._record = allocate(JOURNAL), allocate(SEQUENCER)
-        self.ram = np.ndarray((), RAM, self._unit.data)
+        self.ram = np.ndarray((), FIRMWARE_RAM, self._unit.data)
         self.seen = self._record["seen"]
         """The words of the RAM as the journal leaves them. The kernels' copies must be these when a stretch starts."""
         self._run = bind(KERNEL, self._record, self.ram, self.journal)
         self._events = self.journal["events"].view(np.uint8).data
         self._first_event, self._first_write = self.journal["first_event"].data, self.journal["first_write"].data
-        self._known_kits: set[int] = set()
-        self._describe_the_model()
-
-    def _describe_the_model(self) -> None:
-        record, parts = self._record, self._unit.parts
-        record["parts"], record["ad_parts"] = len(parts), len(self._unit.ad_parts)
-        record["part_bases"][: len(parts)] = [part.base for part in parts]
-        record["live_bases"][: len(parts)] = [part.live for part in parts]
-        record["controllers"] = NONE
-        for field, table in (("stored_at", controllers.STORED), ("moved_at", controllers.MOVED)):
-            for number, (switch, offset) in table.items():
-                record["controllers"]["switch"][number] = getattr(PART, switch) if switch else NONE
-                record["controllers"][field][number] = offset
+        record, unit = self._record, self._unit
+        record["parts"], record["part_base"] = len(unit.parts), unit.ram.map.bases["part"]
+        record["ad_parts"], record["ad_base"] = len(unit.ad_parts), unit.ram.map.bases["ad_part"]
+        self._controllers = controllers.usual(unit)
+        record["controllers"] = self._controllers.table
 
     def record(self, blocks: int) -> int:
         """Move the timeline on by so many blocks, or by fewer if the journal fills. Returns how many it holds."""
@@ -56,9 +44,9 @@ class Sequencer:
         while block < blocks and max(self._first_event[block], self._first_write[block]) < FULL:
             quiet_until = block + timeline.deliver(timeline.rendered)
             self._record_key_events(block)
-            if many and quiet_until < blocks and self._next_looks_plain() and self._only_messages_matter():
-                block = self._play_plain(block, blocks)
-                timeline.skip(origin + (block - 1) * BLOCK_FRAMES)
+            if many and quiet_until < blocks and self._next_looks_plain() and self._takes_shortcuts():
+                block = self._play_plain(block, blocks, due)
+                timeline.drop(origin + (block - 1) * BLOCK_FRAMES)
             else:
                 block = self._run(block, min(quiet_until, blocks))
             timeline.rendered = origin + block * BLOCK_FRAMES
@@ -85,43 +73,22 @@ class Sequencer:
     def _next_looks_plain(self) -> bool:
         """A guess, which spares a song's set-up the cost of asking the kernel at every block."""
         data = self.timeline.next_data
-        if len(data) == 3 and data[0] >> 4 == 0xB:
-            return data[1] in _PLAIN_CONTROLLERS
+        if len(data) == 3 and data[0] >> 4 == plain.CONTROL_CHANGE:
+            return data[1] not in self._controllers.handlers
         return data[:1] != b"\xf0"
 
-    def _only_messages_matter(self) -> bool:
-        """Whether a whole message would go straight to the parts on its channel, and nothing happens by the clock."""
-        firmware = self._firmware
-        if (
-            self.timeline.cables
-            or firmware.sensing_deadlines
-            or firmware.is_watched
-            or self._unit.mode == "performance"
-        ):
-            return False
-        return not any(parser.partial for parser in firmware.parsers)
+    def _takes_shortcuts(self) -> bool:
+        return self._firmware.takes_shortcuts and not self.timeline.cables
 
-    def _play_plain(self, block: int, end: int) -> int:
-        """Lend the kernel what the firmware keeps outside the RAM, run it, and take that back."""
-        record, parts = self._record, self._unit.parts
-        voices, kits, last_keys = (record[name].data for name in ("voice_sounds", "kit_sounds", "last_keys"))
-        for part in parts:
-            ordinary = part.source_key == NO_SOURCE
-            voices[part.index] = part.sound if part.voice and ordinary else NONE
-            kits[part.index] = self._kit_sound(part) if part.kit and ordinary else NONE
-            last_keys[part.index] = part.last_key
-        record["running_statuses"] = 0
+    def _play_plain(self, block: int, end: int, due: list[Event]) -> int:
+        """Run the kernel, and tell the firmware what it would have kept of those messages."""
+        record, unit = self._record, self._unit
+        record["running_statuses"] = record["refusal_count"] = 0
         block = self._run(block, end)
-        for part in parts:
-            part.last_key = last_keys[part.index]
         for parser, status in zip(self._firmware.parsers, record["running_statuses"].tolist(), strict=False):
             parser.running_status = status or parser.running_status
+        if count := int(record["refusal_count"]):
+            for when, index, part, reason in np.roll(record["refusals"][:count], -count, axis=0).tolist():
+                unit.frame, message = int(record["origin"]) + when * BLOCK_FRAMES, due[index][2]
+                unit.report(channel.refusal(unit.parts[part], reason, message[1]), message)
         return block
-
-    def _kit_sound(self, part: Part) -> int:
-        assert part.kit
-        first = drum_sound(part.kit, 0)
-        if first not in self._known_kits:
-            self._record["drums"][[first + key for key in part.keys]] = 1
-            self._known_kits.add(first)
-        return first

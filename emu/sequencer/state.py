@@ -3,19 +3,21 @@
 import numpy as np
 
 from emu.kernel.records import record
-from emu.memory.catalogues.sounds import MAX_SOUNDS
+from emu.memory import work_area
+from emu.memory.journal import JOURNAL
 from emu.memory.layout import RAM
 from emu.memory.models import LARGEST
+from emu.midi.diagnostics import MAX_DIAGNOSTICS
 
 MAX_MESSAGES = 32768
-NONE = -1
-PAN, HOLD = 10, 64
-"""The plain controllers that do more than store their value."""
 
 N = np.int32
 
-CONTROLLER = record(switch=N, stored_at=N, moved_at=N)
-"""The offsets of its Rcv switch and of its byte in the part's page, or else in the work area's; or NONE."""
+_HEARD = work_area.REGIONS[work_area.HEARD_TABLES[0]].start
+FIRMWARE_RAM = np.dtype({"data": (np.dtype(("i1", _HEARD + RAM.itemsize)), 0), "words": (RAM["words"], _HEARD)})  # type: ignore[call-overload]
+"""The RAM's bytes from its start, and the words of the part that the journal follows."""
+PACKED_JOURNAL = np.dtype([(name, np.int64, JOURNAL[name].shape) for name in JOURNAL.names or ()])
+"""The journal with each key event as one number."""
 
 SEQUENCER = record(
     seen=(np.int64, RAM["words"].shape),  # the RAM as the journal has left it
@@ -27,16 +29,14 @@ SEQUENCER = record(
     count=N,
     next=N,
     origin=np.int64,  # the frame of block 0
-    # What the firmware knows of each part. NONE leaves its notes to the firmware.
-    voice_sounds=(N, LARGEST.parts),
-    kit_sounds=(N, LARGEST.parts),  # of key 0
-    last_keys=(N, LARGEST.parts),
+    # What the firmware is told afterwards
     running_statuses=(N, LARGEST.ports),  # or 0 where the kernel has played nothing
-    # And what never changes
-    drums=(np.int8, MAX_SOUNDS),  # whether a kit has this key
-    controllers=(CONTROLLER, 128),
-    part_bases=(N, LARGEST.parts),
-    live_bases=(N, LARGEST.parts),
+    refusals=(N, (MAX_DIAGNOSTICS, 4)),  # a ring of the latest: the block, the message, the part and the reason
+    refusal_count=np.int64,
+    # What never changes
+    controllers=(np.int64, 3 * 128),
     parts=N,
+    part_base=N,
     ad_parts=N,
+    ad_base=N,
 )

@@ -11,7 +11,7 @@ from emu.song import codes as code
 from emu.song.text import encoding_named
 
 if TYPE_CHECKING:
-    from emu.device.song_font import SongFont
+    from emu.waves.song_font import SongFont
 
 # They are searched for, since the lengths of the chunks before them are often wrong.
 _FONT = re.compile(rb"RIFF(....)(?:sfbk|DLS )", re.DOTALL)
@@ -50,7 +50,7 @@ class Rmid:
         """A song whose font is damaged still plays, on the other fonts."""
         if not self.font:
             return None
-        from emu.device.song_font import SongFont
+        from emu.waves.song_font import SongFont
 
         field = self.info.get(b"DBNK", b"")
         offset = field[0] if len(field) == 2 and field[0] <= 127 and not field[1] else None

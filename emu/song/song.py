@@ -21,7 +21,7 @@ from emu.song.track import Track
 from emu.song.words import Text, Words, find_words
 
 if TYPE_CHECKING:
-    from emu.device.song_font import SongFont
+    from emu.waves.song_font import SongFont
 
 
 @attrs.frozen(eq=False)
@@ -60,16 +60,6 @@ class Song:
     def whole(self) -> Loop:
         """All of it as a loop, but for any bars of set-up."""
         return Loop(self.first_bar, self.seconds, "")
-
-    def at_tempo(self, factor: float) -> "Song":
-        """Its messages, that many times as fast."""
-        if factor == 1:
-            return self
-        tempos = [(time / factor, tempo * factor) for time, tempo in self.tempos]
-        times, seconds = self.times / factor, self.seconds / factor
-        return Song(
-            self.name, times, self.ports, self.messages, seconds, tempos=tempos, codes=self.codes, font=self.font
-        )
 
 
 def load_song(source: SongSource, encoding: str | None = None) -> Song:

@@ -1,5 +1,6 @@
 """Reads a .syx file: binary, or hex text as people type and save it."""
 
+import logging
 import re
 
 import numpy as np
@@ -75,3 +76,11 @@ def _from_hex(text: str, name: str) -> bytes:
                 )
             stream += bytes.fromhex(match[1].zfill(2))
     return bytes(stream)
+
+
+def read_setup(source: SongSource | None) -> tuple[bytes, ...]:
+    """Read the messages of a set-up, if there is one. What was wrong with it is logged."""
+    messages, problems = ([], []) if source is None else load_syx(source)
+    for problem in problems:
+        logging.getLogger("emu").warning("%s: %s", source if isinstance(source, str) else "the set-up", problem)
+    return tuple(messages)

@@ -57,6 +57,11 @@ def _survey(generator: Record, ram: Record) -> None:
         note.level = max(note.level, 1.0 if rising else voice.envelope)
 
 
+@inline
+def _is_dying(note: Record) -> bool:
+    return note.state == RELEASED or note.level < _FADED
+
+
 @kernel
 def _victim(generator: Record) -> int:
     """Of the notes outside their part's reserve: the quietest that is dying, or else the lowest part's oldest."""
@@ -65,7 +70,7 @@ def _victim(generator: Record) -> int:
         note = state.notes[index]
         if note.state == FREE or note.state == CUT or generator.usage[note.part] <= generator.reserves[note.part]:
             continue
-        dying = note.state == RELEASED or note.level < _FADED
+        dying = _is_dying(note)
         claim = (2, -float(note.level), -note.serial) if dying else (1, float(_rank(note.part)), -note.serial)
         if claim > best:
             victim, best = index, claim
@@ -81,6 +86,7 @@ def allocate_note(generator: Record, ram: Record, part: int, elements: int) -> i
         generator.usage[part] += elements
         while state.elements + elements > generator.polyphony:
             victim = _victim(generator)
+            generator.stolen += victim < 0 or not _is_dying(state.notes[victim])
             if victim < 0:
                 return -1
             generator.usage[state.notes[victim].part] -= state.notes[victim].elements

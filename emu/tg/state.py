@@ -209,6 +209,7 @@ GENERATOR = record(
     reserves=(N, LARGEST.parts),
     zone=ZONE_SETTINGS,  # of the zone being started, for its modulators to move
     polyphony=N,
+    stolen=np.int64,  # notes that lost their elements before they had died away, or got none
     resonance_scale=F,
     parts=N,
     ad_parts=N,

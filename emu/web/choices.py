@@ -7,26 +7,25 @@ import attrs
 
 from emu.device.arguments import one_of, whole
 from emu.memory.models import MODELS, find_model
-from emu.play.options import RackOptions
-from emu.play.start_modes import AUTO, START_MODE_TITLES, START_MODES
-from emu.web.playlist import shown_name
+from emu.play.options import AUTO, START_MODE_TITLES, START_MODES, Options
+from emu.play.playlist import shown_name
 
 _MODELS = {AUTO: "Auto"} | {model.name: model.name.upper() for model in MODELS}
 _MODES = {mode: START_MODE_TITLES.get(mode, "Auto") for mode in START_MODES}
 
 
 class Choices:
-    def __init__(self, given: RackOptions, installed: Iterable[os.PathLike[str]]) -> None:
-        stacks = [tuple(given.font_paths), (), *((os.fspath(font),) for font in installed)]
+    def __init__(self, given: Options, installed: Iterable[os.PathLike[str]]) -> None:
+        stacks = [given.soundfont, (), *((os.path.abspath(font),) for font in installed)]
         self._stacks = list(dict.fromkeys(stacks))
         fonts = [" + ".join(map(shown_name, stack)) or "Default" for stack in self._stacks]
         self.offered = {"model": list(_MODELS.items()), "mode": list(_MODES.items()), "font": list(enumerate(fonts))}
 
-    def of(self, options: RackOptions) -> dict[str, str | int]:
+    def of(self, options: Options) -> dict[str, str | int]:
         model = AUTO if options.model == AUTO else find_model(options.model).name
-        return {"model": model, "mode": options.mode, "font": self._stacks.index(tuple(options.font_paths))}
+        return {"model": model, "mode": options.mode, "font": self._stacks.index(options.soundfont)}
 
-    def applied(self, options: RackOptions, model: str | None, mode: str | None, font: int | None) -> RackOptions:
+    def applied(self, options: Options, model: str | None, mode: str | None, font: int | None) -> Options:
         if model is not None:
             options = attrs.evolve(options, model=one_of("model", model, _MODELS))
         if mode is not None:

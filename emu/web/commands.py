@@ -4,16 +4,16 @@ import json
 
 from emu.device.arguments import one_of, real, whole
 from emu.errors import EmuError
+from emu.play.playlist import REPEATS
 from emu.song.inputs import MAX_HOURS
 from emu.song.syx import typed_messages
-from emu.web.jukebox import LOOPS
 from emu.web.studio import Studio
 from emu.web.tab import Tab
 
 
 class Commands:
     def __init__(self, studio: Studio, tab: Tab) -> None:
-        self.studio, self.jukebox, self.tab = studio, studio.jukebox, tab
+        self.studio, self.jukebox, self.deck, self.tab = studio, studio.jukebox, studio.deck, tab
 
     def obey(self, text: str) -> None:
         """Whatever is wrong with a command goes back to its page as a notice."""
@@ -37,7 +37,7 @@ class Commands:
         self.studio.claim(self.tab)
 
     def do_midi(self, data: list[int], port: int = 0) -> None:
-        deck = self.jukebox.deck
+        deck = self.deck
         self.tab.play(bytes(iter(data)), whole("port", port, 0, deck.model.ports - 1), deck)
 
     def do_typed(self, text: str) -> None:
@@ -46,31 +46,31 @@ class Commands:
         self.tab.tell(notices=problems)
 
     def do_select(self, part: int) -> None:
-        self.jukebox.deck.select(whole("part", part, 0, self.jukebox.deck.model.parts - 1))
+        self.deck.select(whole("part", part, 0, self.deck.model.parts - 1))
 
     def do_mute(self, part: int) -> None:
-        muted, index = self.jukebox.deck.muted, self._in_rack(part)
+        muted, index = self.deck.muted, self._in_rack(part)
         muted[index] = not muted[index]
-        self.jukebox.deck.mute(muted)
+        self.deck.mute(muted)
 
     def do_solo(self, part: int) -> None:
         """Mutes every other part or, if that is so already, none."""
-        muted, index = self.jukebox.deck.muted, self._in_rack(part)
+        muted, index = self.deck.muted, self._in_rack(part)
         others = [each != index for each in range(len(muted))]
-        self.jukebox.deck.mute([False] * len(muted) if muted == others else others)
+        self.deck.mute([False] * len(muted) if muted == others else others)
 
     def _in_rack(self, part: int) -> int:
-        deck = self.jukebox.deck
-        return deck.unit * deck.model.parts + whole("part", part, 0, deck.model.parts - 1)
+        deck = self.deck
+        return deck.shown_unit * deck.model.parts + whole("part", part, 0, deck.model.parts - 1)
 
     def do_unit(self, unit: int) -> None:
-        self.jukebox.deck.unit = whole("unit", unit, 0, len(self.jukebox.deck.devices) - 1)
+        self.deck.unit = whole("unit", unit, 0, len(self.jukebox.rack.devices) - 1)
 
     def do_play(self, id: int | None = None) -> None:
-        self.jukebox.play(None if id is None else self.jukebox.playlist.find(id))
+        self.jukebox.play(None if id is None else self.studio.find(id))
 
     def do_demo(self) -> None:
-        self.jukebox.play(self.jukebox.playlist.demo())
+        self.jukebox.play(self.studio.demo())
 
     def do_pause(self) -> None:
         self.jukebox.pause()
@@ -79,13 +79,13 @@ class Commands:
         self.jukebox.seek(real("the position", seconds, 0, MAX_HOURS * 3600, "seconds"))
 
     def do_skip(self, by: int) -> None:
-        self.jukebox.skip(whole("by", by))
+        self.jukebox.skip(whole("by", by, -1, 1))
 
     def do_loop(self, what: str) -> None:
-        self.jukebox.set_loop(one_of("loop", what, LOOPS))
+        self.jukebox.set_repeat(one_of("loop", what, REPEATS))
 
     def do_remove(self, ids: list[int]) -> None:
-        self.jukebox.remove(set(ids))
+        self.jukebox.remove([entry for entry in self.jukebox.playlist.entries if entry.id in set(ids)])
 
     def do_choose(self, model: str | None = None, mode: str | None = None, font: int | None = None) -> None:
-        self.jukebox.choose(self.studio.choices.applied(self.jukebox.options, model, mode, font))
+        self.jukebox.reload(self.studio.choices.applied(self.jukebox.options, model, mode, font))

@@ -1,146 +1,100 @@
-"""The devices that the page works, and the song on them, if there is one."""
+"""The jukebox as the page sees it: one unit of its rack, the messages that this unit has had, and the song's facts."""
 
+import asyncio
 import functools
+import weakref
 from collections import deque
 
-import numpy as np
-
+from emu.device.controls import Plain, describe_map
 from emu.device.emulator import Emulator
-from emu.device.handover import PanelWork, copy_battery_memory, select_same_part
-from emu.device.monitor import Handled, Monitor
-from emu.io.audio.files import peak_of
+from emu.device.host_port import HostPort
 from emu.io.live.intake import CLOCK
-from emu.io.live.seeking import Cued
-from emu.memory.models import SAMPLE_RATE, find_model
-from emu.play.options import RackOptions
-from emu.play.playthrough import INAUDIBLE, MAX_TAIL_SECONDS, Playthrough, Span
-from emu.play.routing import start
-from emu.song.song import Song
+from emu.memory.models import Model
+from emu.midi.firmware import Handled
+from emu.play.jukebox import Jukebox
+from emu.play.plan import Plan
+from emu.play.rack import Rack
+from emu.web.facts import describe_song
 
 _MAX_HEARD = 2048
-_QUIET_MARGIN_MS = 200
-_ALL_SOUND_OFF = b"".join(bytes([0xB0 | channel, 120, 0]) for channel in range(16))
 
 
 class Deck:
-    """Making one is slow, and may be done in another thread. The page is shown one `unit` of its devices.
-
-    It keeps the edits made on an `earlier` one, which must have had the same song and model.
-    """
-
-    def __init__(self, options: RackOptions, song: Song | None, span: Span, earlier: "Deck | None" = None) -> None:
-        self._cued: Cued | None = None
-        self._inherits = earlier is not None
-        if song:
-            self._cued = Cued(song, options, span, earlier._cued if earlier else None)
-            self._edits = self._cued.panel
-            self.devices, options = self._cued.playthrough.rack.devices, self._cued.playthrough.rack.options
-        else:
-            self.devices = [options.new_device()]
-            start(self.devices[0], options.mode)
-            self._edits = PanelWork(self.devices[0])
-        self.model = find_model(options.device_model)
-        self.polyphony = options.polyphony or self.model.polyphony
+    def __init__(self, jukebox: Jukebox) -> None:
+        self.jukebox, jukebox.prepare = jukebox, self._prepare
         self.unit = 0
         self.heard: deque[tuple[Handled, float | None]] = deque(maxlen=_MAX_HEARD)
         """The shown unit's latest messages. Those of the song have their time in it."""
-        self._monitors = [
-            Monitor(device, functools.partial(self._hear, unit), with_words=True, of_all=True)
-            for unit, device in enumerate(self.devices)
-        ]
-        self._is_song_sending = False
-        self._has_fade = bool(song and span.fade)
-        self._tail_frames = self.quiet_frames = 0
+        self._facts: weakref.WeakKeyDictionary[Plan, Plain] = weakref.WeakKeyDictionary()
+        self._is_user_sending = False
+        self._position = 0.0
+        self._watch(jukebox.rack)
 
-    def _hear(self, unit: int, handled: Handled) -> None:
-        if unit == self.unit and handled.message != CLOCK:
-            self.heard.append((handled, self.position if self._is_song_sending else None))
+    def _prepare(self, rack: Rack) -> None:
+        """Do what is slow the first time, in the thread that loads."""
+        describe_map(rack.plan.model)
+        if rack.plan not in self._facts:
+            self._facts[rack.plan] = describe_song(rack.plan)
+        self._watch(rack)
+
+    def _watch(self, rack: Rack) -> None:
+        for port in rack.ports:
+            port.observe(functools.partial(self._hear, port), with_words=True)
+
+    def _hear(self, port: HostPort, handled: Handled) -> None:
+        if port is self.port and handled.message != CLOCK:
+            self.heard.append((handled, None if self._is_user_sending else self._position))
+
+    async def loaded(self) -> None:
+        """Return once the rack is not about to be replaced."""
+        while self.jukebox.is_loading:
+            await asyncio.sleep(0.005)
+
+    def note_position(self) -> None:
+        """Call it before rendering, so that the song's messages have their time."""
+        self._position = self.jukebox.position
+
+    @property
+    def shown_unit(self) -> int:
+        return min(self.unit, len(self.jukebox.rack.ports) - 1)
+
+    @property
+    def port(self) -> HostPort:
+        ports = self.jukebox.rack.ports
+        return ports[min(self.unit, len(ports) - 1)]
 
     @property
     def device(self) -> Emulator:
-        return self.devices[self.unit]
+        return self.port.device
 
     @property
-    def ram(self) -> memoryview:
-        return self._monitors[self.unit].ram
+    def model(self) -> Model:
+        return self.port.unit.model
 
     @property
-    def playthrough(self) -> Playthrough | None:
-        return self._cued.playthrough if self._cued else None
+    def facts(self) -> Plain:
+        return self._facts.get(self.jukebox.rack.plan, {})
 
-    @property
-    def position(self) -> float:
-        return self.playthrough.position if self.playthrough else 0.0
-
-    @property
-    def has_ended(self) -> bool:
-        """Whether the song has, and its tail has died away."""
-        between_echoes = (self.model.longest_delay_ms + _QUIET_MARGIN_MS) * SAMPLE_RATE // 1000
-        is_quiet = min(self._tail_frames, self.quiet_frames) > between_echoes
-        return is_quiet or self._tail_frames > MAX_TAIL_SECONDS * SAMPLE_RATE
-
-    def send(self, message: bytes, port: int) -> None:
-        """One whole message from the user."""
-        self.device.send(message, port=port)
-        if self.device is self._edits.device:
-            self._edits.note(message)
-
-    def render(self, frames: int, playing: bool) -> np.ndarray:
-        """So many frames, or fewer as the song ends. The devices sound whether or not the song moves on."""
-        self._is_song_sending = True
+    def send(self, data: bytes, port: int) -> None:
+        """Send whole messages from the user."""
+        self._is_user_sending = True
         try:
-            chunk = self.playthrough.advance(frames) if playing and self.playthrough else None
+            self.device.send(data, port=port)
         finally:
-            self._is_song_sending = False
-        if chunk:
-            audio = chunk["mix"]
-        else:
-            audio = np.sum([device.render(frames) for device in self.devices], axis=0)
-            self._tail_frames += frames * playing
-        self.quiet_frames = 0 if peak_of(audio) > INAUDIBLE else self.quiet_frames + len(audio)
-        return np.zeros_like(audio) if self._has_fade and playing and not chunk else audio
-
-    def catch_up(self, seconds: float) -> None:
-        """Plays on, unheard, to where another deck has got while this one was being made."""
-        if self.playthrough:
-            rack = self.playthrough.rack
-            rack.skip_to(min(round(seconds * SAMPLE_RATE), rack.length), SAMPLE_RATE)
-            self.heard.clear()
-
-    def succeed(self, earlier: "Deck", keeps_mutes: bool) -> None:
-        """Takes over the selection, what the battery would keep, and edits made while this deck was being made."""
-        if self._inherits:
-            earlier._edits.hand_to(self._edits)
-        if self.model == earlier.model:
-            copy_battery_memory(earlier.devices[0], self.devices[0])
-        if keeps_mutes:
-            self.unit = min(earlier.unit, len(self.devices) - 1)
-            self.mute(earlier.muted)
-        select_same_part(earlier.device, self.device)
-
-    def hush(self) -> None:
-        """Cuts every note, and lets the effects ring. The page is not shown these messages."""
-        heard = self.heard.copy()
-        for device in self.devices:
-            for port in range(self.model.ports):
-                device.send(_ALL_SOUND_OFF, port=port)
-        self.heard = heard
+            self._is_user_sending = False
 
     def select(self, part: int) -> None:
-        """By the panel's own buttons."""
+        """Select a part by the panel's own buttons."""
         for _ in self.device.parts:
             if self.device.display.part != part:
                 self.device.press("part+")
 
     @property
     def muted(self) -> list[bool]:
-        """Counting on through the units."""
-        return [part.muted for device in self.devices for part in device.parts]
+        """For each part, counting on through the units."""
+        return [part.muted for device in self.jukebox.rack.devices for part in device.parts]
 
     def mute(self, muted: list[bool]) -> None:
-        """Mute Lock is set too, or a song's reset would undo it."""
-        for part, is_muted in zip((part for device in self.devices for part in device.parts), muted, strict=False):
+        parts = (part for device in self.jukebox.rack.devices for part in device.parts)
+        for part, is_muted in zip(parts, muted, strict=False):
             part.muted = is_muted
-        if any(muted):
-            for device in self.devices:
-                device.memory["native.mute_lock"] = 1

@@ -8,21 +8,22 @@ from multiprocessing.connection import Connection
 from pathlib import Path
 
 from emu.errors import OutputError
+from emu.play.options import Options
+from emu.play.playlist import Entry
 from emu.render.batch import try_job
-from emu.render.job import Job, RenderOptions, Result
+from emu.render.job import Job, Output, Result
 from emu.song.inputs import read_input
-from emu.web.playlist import Entry
 
 _POLL_SECONDS = 0.05
 
 
-async def render_entry(entry: Entry, options: RenderOptions, folder: Path) -> Path:
+async def render_entry(entry: Entry, options: Options, files: Output, folder: Path) -> Path:
     """The file is made in `folder`. Cancelling this ends the process."""
-    song, output = folder / "song", folder / f"audio.{options.encoding.format}"
+    song, output = folder / "song", folder / f"audio.{files.encoding.format}"
     song.write_bytes(entry.source if isinstance(entry.source, bytes) else read_input(entry.source))
     context = multiprocessing.get_context("spawn")
     reader, writer = context.Pipe(duplex=False)
-    process = context.Process(target=_render, args=(Job(str(song), str(output)), options, writer), daemon=True)
+    process = context.Process(target=_render, args=(Job(str(song), str(output)), options, files, writer), daemon=True)
     with reader:
         with writer:
             process.start()
@@ -40,8 +41,8 @@ async def render_entry(entry: Entry, options: RenderOptions, folder: Path) -> Pa
     return output
 
 
-def _render(job: Job, options: RenderOptions, answer: Connection) -> None:
+def _render(job: Job, options: Options, files: Output, answer: Connection) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the server's to deal with
     if hasattr(os, "nice"):
         os.nice(10)
-    answer.send(try_job(job, options))
+    answer.send(try_job(job, options, files))

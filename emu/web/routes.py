@@ -14,12 +14,12 @@ from emu.device.controls import describe_rows, describe_sounds
 from emu.errors import EmuError
 from emu.io.audio.encoders import Encoding
 from emu.memory.models import MODES, find_model
-from emu.render.job import RenderOptions
+from emu.play.playlist import Entry, Upload, shown_name
+from emu.render.job import Output
 from emu.song.inputs import check_size
 from emu.song.syx import load_syx
 from emu.web.commands import Commands
 from emu.web.download import render_entry
-from emu.web.playlist import Entry, Upload, shown_name
 from emu.web.studio import Studio
 from emu.web.tab import Tab
 
@@ -102,19 +102,19 @@ class Routes:
     async def _add_song(self, request: web.Request) -> web.Response:
         entry = Entry(*await _upload(request))
         await asyncio.to_thread(entry.load, self._jukebox.options.encoding)
-        self._jukebox.playlist.add(entry)
+        self._studio.add(entry)
         return web.json_response({"id": entry.id})
 
     async def _audio(self, request: web.Request) -> web.StreamResponse:
         jukebox = self._jukebox
-        entry = jukebox.playlist.find(int(request.query.get("id", "")))
-        is_on_deck = jukebox.cue.entry is entry
-        muted = [number for number, is_muted in enumerate(jukebox.deck.muted, 1) if is_muted and is_on_deck]
+        entry = self._studio.find(int(request.query.get("id", "")))
+        is_on_deck = jukebox.entry is entry
+        muted = [number for number, is_muted in enumerate(self._studio.deck.muted, 1) if is_muted and is_on_deck]
         encoding = Encoding(request.query.get("format", "wav"))
-        options = RenderOptions(attrs.evolve(jukebox.options, mute=muted), jukebox.span, encoding)
+        options = attrs.evolve(jukebox.options, mute=muted)
         with tempfile.TemporaryDirectory(prefix="mu50-") as folder:
             async with self._rendering:
-                path = await render_entry(entry, options, Path(folder))
+                path = await render_entry(entry, options, Output(encoding), Path(folder))
             response = web.StreamResponse(headers={"Content-Disposition": "attachment"})
             response.content_length = path.stat().st_size
             await response.prepare(request)
@@ -125,17 +125,15 @@ class Routes:
         return response
 
     async def _save_setup(self, _: web.Request) -> web.Response:
-        await self._jukebox.loaded()
-        return web.Response(body=self._jukebox.deck.device.dump(), headers={"Content-Disposition": "attachment"})
+        await self._studio.deck.loaded()
+        return web.Response(body=self._studio.deck.device.dump(), headers={"Content-Disposition": "attachment"})
 
     async def _load_setup(self, request: web.Request) -> web.Response:
         name, data = await _upload(request)
         messages, repairs = await asyncio.to_thread(load_syx, Upload(data, name))
-        for message in messages:
-            await self._jukebox.loaded()
-            self._jukebox.deck.send(message, 0)
-            self._studio.wake()
-            await asyncio.sleep(0)
+        await self._studio.deck.loaded()
+        self._studio.deck.send(b"".join(messages), 0)  # in one piece, so that only what it changes in all is pinned
+        self._studio.wake()
         sent = f"{len(messages):,} message{'s' * (len(messages) != 1)} sent"
         return web.Response(text=f"{name}: {'; '.join([sent, *repairs])}")
 

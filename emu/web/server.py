@@ -40,10 +40,9 @@ async def serving(studio: Studio, listener: socket.socket) -> AsyncIterator[str]
     await runner.setup()
     try:
         await web.SockSite(runner, listener).start()
-        studio.jukebox.start()
+        studio.start()
         yield f"http://{HOST}:{listener.getsockname()[1]}/"
     finally:
-        studio.jukebox.close()
         await runner.cleanup()
 
 

@@ -5,11 +5,12 @@ import time
 import emu
 from emu.cli import panel_drawing
 from emu.cli.panel_app import PanelApp
-from emu.io.live.player import Player
-from emu.io.live.playlist import Playlist
+from emu.io.live.listening import Listening
 from emu.io.live.sound_card import Health, WallClock
 from emu.memory.models import MODELS
-from emu.play.options import RackOptions
+from emu.play.jukebox import Jukebox
+from emu.play.options import Options
+from emu.play.playlist import Playlist
 from tests.support.songs import NOTE, meta, smf
 
 
@@ -17,7 +18,7 @@ def test_keys_work_the_panel_and_the_transport(tmp_path, font):
     paths = [tmp_path / f"first{'-' * 50}.mid", tmp_path / "gone.mid", tmp_path / "third.mid"]
     for path in paths[::2]:
         path.write_bytes(smf(meta(3, b"[bold]" + path.stem.encode()) + NOTE * 400))
-    player, card = Player(Playlist(list(map(str, paths))), RackOptions(soundfont=font)), WallClock()
+    player, card = Listening(Jukebox(Playlist(map(str, paths)), Options(soundfont=font))), WallClock()
     card.health = Health(0.046, 1024, 3)
     player.device.render(1)
     app = PanelApp(player)

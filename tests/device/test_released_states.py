@@ -30,9 +30,11 @@ def test_a_busy_state_opens_whole(path):
     assert got == expected and levels.keys() == expected_levels.keys()
     effects = {"mix": 2, "reverb": 4, "chorus": 3} | {f"part{part + 1}": 12 for part in INSERTED_IN.values()}
     for name in levels:
-        if name in effects or path.parent.name == "format-1":  # since which a new note keeps its delays
-            tolerance = effects.get(name, 1.5)
-            assert overall(levels[name]) == pytest.approx(overall(expected_levels[name]), abs=tolerance), name
+        if name in effects:
+            assert overall(levels[name]) == pytest.approx(overall(expected_levels[name]), abs=effects[name]), name
+        elif path.parent.name == "format-1":  # there a new note could skip its delays, and so come in louder
+            assert levels[name][0] == pytest.approx(expected_levels[name][0], abs=1), name
+            assert overall(levels[name]) == pytest.approx(overall(expected_levels[name]), abs=3), name
         else:
             assert levels[name] == pytest.approx(expected_levels[name], abs=0.05), name
 

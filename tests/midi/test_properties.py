@@ -6,6 +6,7 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, ru
 
 import emu
 from emu import sysex, testing
+from emu.midi.programs import drum_setup
 from tests.support import songs
 from tests.support.strategies import DATA, MODELS, address, change, messages, pages, tables_of
 
@@ -150,6 +151,35 @@ class MixedMidi(RuleBasedStateMachine):
         twin, dump = emu.Emulator(self.model), self.device.dump(native=True)
         twin.send(dump)
         assert twin.dump(native=True) == dump
+        assert [part.voice_name for part in twin.parts] == [part.voice_name for part in self.device.parts]
+
+
+SELECTIONS = st.one_of(
+    st.builds(
+        "F0 43 10 4C 08 0{} {} F7".format,
+        st.sampled_from("019"),
+        st.sampled_from(["01 00", "01 05", "01 7E", "01 7F", "02 05", "02 28", "03 00", "03 01", "03 19", "03 30"])
+        | st.sampled_from(["07 00", "07 01", "07 02", "07 03"]),
+    ),
+    st.builds("C{} {}".format, st.sampled_from("019"), st.sampled_from(["00", "03", "19"])),
+    st.builds("B{} 00 {}".format, st.sampled_from("019"), st.sampled_from(["00", "08", "7F"])),
+    st.just("F0 43 10 4C 31 26 02 11 F7"),
+)
+
+
+@settings(max_examples=150)
+@given(MODELS, st.sampled_from(["xg", "xg", "tg300b", "cm", "doc"]), st.lists(SELECTIONS, min_size=3, max_size=12))
+def test_a_dump_restores_what_each_part_plays(model, mode, selections):
+    device, twin = emu.Emulator(model), emu.Emulator(model)
+    device.mode = mode
+    twin.send(songs.send(device, " ".join(selections)).dump())
+
+    def plays(unit):
+        setups = [(part, drum_setup(unit, part)) for part in unit.parts]
+        return [(p.playing, n >= 0 and p.kit and unit.ram.holds_kit(n, p.kit)) for p, n in setups]
+
+    assert plays(twin._core.unit) == plays(device._core.unit)
+    assert ram(twin) == ram(device)
 
 
 TestADumpRebuildsTheMemory = MixedMidi.TestCase

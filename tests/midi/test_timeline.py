@@ -17,7 +17,7 @@ def test_they_wait_in_order_of_time_and_then_of_sending():
     order = [volume(100, 9), volume(200, 3), volume(200, 2), volume(200, 1), volume(300, 1)]
     assert timeline.waiting == order and timeline.next_data == order[0][2]
     assert timeline.upcoming(200, 9) == order[:4] and timeline.upcoming(200, 2) == order[:2]
-    timeline.skip(200)
+    timeline.drop(200)
     timeline.add(volume(250, 5))
     assert timeline.waiting == [volume(250, 5), volume(300, 1)]
 

@@ -97,7 +97,9 @@ def test_a_message(device, text, changes):
     [
         ("F0 41 10 42 12 40 00 04 55 00 F7", "GS checksum is 00, but should be 67"),
         ("F0 41 10 42 11 40 00 04 55 67 F7", "Roland SysEx that is not a GS data set"),
-        ("F0 41 10 16 12 40 00 04 55 67 F7", "Roland SysEx that is not a GS data set"),
+        ("F0 41 10 17 12 40 00 04 55 67 F7", "Roland SysEx that is not a GS data set"),
+        ("F0 41 10 16 12 40 00 04 55 67 F7", "the MU50 has no MT-32 messages"),
+        ("F0 41 10 42 12 48 00 00 00 38 F7", "the MU50 has no GS bulk dumps"),
         (gs("40 00 04"), "Roland SysEx that is not a GS data set"),
         (gs("40 00 7F 7F"), "GS Mode Set other than GS Reset"),
         (gs("00 00 7F 02"), "GS Mode Set other than GS Reset"),

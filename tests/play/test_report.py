@@ -7,7 +7,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import emu
-from emu.device.explainer import Explainer
+from emu.play.options import Options
+from emu.play.plan import Plan
+from emu.play.trial import Trial
+from emu.song.song import load_song
+from tests.support import probe
 from tests.support.songs import XG_ON, exclusive, meta, note, smf, timed
 
 CHANNELS = st.sampled_from("019")
@@ -25,13 +29,30 @@ EVENTS = st.one_of(
 @given(st.lists(EVENTS, min_size=4, max_size=20))
 def test_its_counts_are_those_of_sending_every_message(events):
     events = [XG_ON, *events, *(each for each in events * 2 if each < "C")]
-    explainer, reasons = Explainer(emu.Emulator()), Counter()
+    device, reasons, notes = emu.Emulator(), Counter(), Counter()
     for each in events:
-        reasons.update(explainer.explain(bytes.fromhex(each), 0)[1])
-    report = emu.inspect_file(smf(timed(*((0, exclusive(each) if each > "F" else each) for each in events))))
+        device._core.unit.diagnostics.clear()
+        struck = [event.part for event in probe.played(device, each) if event.kind == "NOTE_ON"]
+        notes.update((part, device.parts[part - 1].voice_name) for part in struck)
+        reasons.update({diagnostic.reason for diagnostic in device.diagnostics})
+    song = smf(timed(*((0, exclusive(each) if each > "F" else each) for each in events)))
+    report, counted = emu.inspect_file(song, "mu50"), Counter()
     assert {each["reason"]: each["count"] for each in report["ignored"]} == reasons
-    for name, counts in (("voices", explainer.voices), ("kits", explainer.kits)):
-        assert {tuple(each.values())[:5]: each["notes"] for each in report[name]} == counts
+    for each in report["voices"] + report["kits"]:
+        counted[each["part"], each["name"]] += each["notes"]
+    assert counted == notes
+
+
+@settings(max_examples=30)
+@given(st.lists(EVENTS.filter(lambda each: "00 6D" not in each), min_size=4, max_size=20))
+def test_a_quick_trial_hears_the_notes_of_a_thorough_one(events):
+    """But for velocity limits, which it does not follow."""
+    events = [XG_ON, *events, *(each for each in events * 2 if each < "C")]
+    song = load_song(smf(timed(*((0, exclusive(each) if each > "F" else each) for each in events))))
+    plan = Plan(song, Options("mu50"))
+    quick, thorough = plan.trials[0], Trial(plan.sequences[0], plan.new_device(), thorough=True)
+    sounds = [Counter(note.sound for note in trial.notes for _ in range(note.count)) for trial in (quick, thorough)]
+    assert sounds[0] == sounds[1] and (quick.lost_notes, quick.missing) == (thorough.lost_notes, thorough.missing)
 
 
 def bends(at, count):

@@ -56,7 +56,7 @@ def song(seed, ports=1, count=900):
 @pytest.mark.parametrize("seed", range(6))
 def test_the_kernel_does_what_the_firmware_would(dry, model, seed):
     quick, slow = dry(model), dry(model)
-    slow._core.firmware.is_watched = True
+    slow._core.firmware.observer = lambda handled: slow._core.unit.replies.extend(handled.replies)
     for device in (quick, slow):
         device.schedule(song(seed, len(device.parts) // 16))
     for frames in (9000, 20001, 33000):

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import emu
+from emu.device.host_port import HostPort
 from emu.memory.catalogues.sounds import FIRST_SONG_SOUND, sound_slots
-from emu.play.options import RackOptions
 from emu.song.song import load_song
 from tests.support import dls, fonts
 from tests.support.fonts import build, chunk, looped
@@ -94,7 +94,7 @@ def test_its_kit_keeps_its_places_and_exclusive_classes(font):
 
 
 def test_a_device_with_it_can_be_copied(font):
-    device = RackOptions(soundfont=font, song_font=load_song(rmid(midi(), offset=2)).font).new_device()
+    device = HostPort(emu.Emulator(soundfont=font), load_song(rmid(midi(), offset=2)).font).device
     play(device, "B0 00 02 C0 03 90 45 64 C9 05 99 69 64", 0.05)
     twin = pickle.loads(pickle.dumps(device))
     assert np.array_equal(play(twin, "90 48 64", 0.05), play(device, "90 48 64", 0.05))

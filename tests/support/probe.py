@@ -55,12 +55,15 @@ def skip(device, frames):
 
 
 def touched(device, text, port=0):
-    """Every byte that the messages change: by address, after any native model ID, or by its name in the work area."""
+    """Every byte that the messages change: by address, after any native model ID, or by its name in the work area.
+
+    The firmware's own tables, such as its latches, are left out.
+    """
     ram = device._core.ram
     before = bytes(ram.data)
     send(device, text, port)
     names, changes = _page_names(ram.model), {}
-    for base in range(0, len(before) if before != ram.data else 0, 128):
+    for base in range(work_area.LIVE.bend, len(before) if before != ram.data else 0, 128):
         if before[base : base + 128] != ram.data[base : base + 128]:
             for low in range(128):
                 if before[base + low] != ram.data[base + low]:

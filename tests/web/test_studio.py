@@ -7,13 +7,12 @@ import numpy as np
 import pytest
 
 import emu
-from emu.play.options import RackOptions
-from emu.play.playthrough import Span
+from emu.play.jukebox import Jukebox
+from emu.play.options import Options
+from emu.play.playlist import Entry, Playlist
 from emu.web import tab as tab_module
 from emu.web.choices import Choices
 from emu.web.commands import Commands
-from emu.web.jukebox import Jukebox
-from emu.web.playlist import Entry, Playlist
 from emu.web.studio import Studio
 from emu.web.tab import Tab
 from tests.support.measure import between, cents, level, levels
@@ -41,7 +40,7 @@ class Page(Tab):
     async def do(self, name, **given):
         Commands(self.studio, self).obey(json.dumps({"do": name, **given}))
         await asyncio.sleep(0)
-        await self.studio.jukebox.loaded()
+        await self.studio.deck.loaded()
         self.studio.publish()
 
     async def listen(self, seconds):
@@ -55,17 +54,16 @@ class Page(Tab):
 def run(font):
     """Runs a script with a page on a studio that has these songs."""
 
-    def run(script, *songs, span=None, fonts=()):
+    def run(script, *songs, fade=None, fonts=()):
         async def main():
-            options, playlist = RackOptions("auto", [font]), Playlist([])
+            options, playlist = Options("auto", [font], fade=fade), Playlist([])
             for number, song in enumerate(songs, 1):
                 playlist.add(Entry(f"{number}.mid", song))
-            studio = Studio(Jukebox(playlist, options, span or Span()), Choices(options, fonts))
-            studio.jukebox.start()
+            studio = Studio(Jukebox(playlist, options), Choices(options, fonts))
+            studio.start()
             page = Page(studio)
             await page.do("listen")
             await script(page)
-            studio.jukebox.close()
 
         asyncio.run(main())
 
@@ -73,7 +71,7 @@ def run(font):
 
 
 def memory(page):
-    return page.studio.jukebox.deck.device.memory
+    return page.studio.deck.device.memory
 
 
 def test_a_page_hears_what_render_gives(run, font):
@@ -97,7 +95,7 @@ def test_keys_sound_while_the_song_stands_still(run):
     run(script, LONG)
 
 
-def test_edits_and_mutes_outlast_a_seek_but_not_a_fresh_start(run):
+def test_edits_and_mutes_outlast_a_seek_and_belong_to_their_song(run):
     async def script(page):
         await page.do("play")
         await page.listen(0.1)
@@ -109,26 +107,26 @@ def test_edits_and_mutes_outlast_a_seek_but_not_a_fresh_start(run):
             assert abs(cents(between(await page.listen(0.3), 0.1), 880)) < 3
             assert page.state["position"] == seconds + 0.3
             assert page.state["voices"][1] == "PianoStr" and page.state["muted"].index(True) == 4
-        await page.do("play", id=page.state["song"]["id"])
+        await page.do("skip", by=1)
         assert abs(cents(await page.listen(0.3), 440)) < 3 and not any(page.state["muted"])
+        await page.do("skip", by=-1)
+        assert abs(cents(between(await page.listen(0.3), 0.1), 880)) < 3 and page.state["muted"].index(True) == 4
 
-    run(script, LONG)
+    run(script, LONG, LONG)
 
 
 @pytest.mark.parametrize("songs", [(), (LONG,)], ids=["no song", "a song"])
-def test_an_edit_made_while_the_next_deck_loads_is_kept(run, monkeypatch, songs):
-    def prepare_and_edit(jukebox, *arguments):
-        prepared = prepare(jukebox, *arguments)
-        jukebox.deck.send(emu.sysex.parameter_change("part3.volume", 17), 0)
-        return prepared
-
+def test_an_edit_made_while_the_next_deck_loads_is_kept(run, songs):
     async def script(page):
-        deck = page.studio.jukebox.deck
-        monkeypatch.setattr(Jukebox, "_prepare", prepare_and_edit)
-        await page.do("choose", font=0)
-        assert page.studio.jukebox.deck is not deck and memory(page)["part3.volume"] == 17
+        def prepare_and_edit(rack):
+            prepare(rack)
+            page.studio.deck.send(emu.sysex.parameter_change("part3.volume", 17), 0)
 
-    prepare = Jukebox._prepare
+        rack, prepare = page.studio.jukebox.rack, page.studio.jukebox.prepare
+        page.studio.jukebox.prepare = prepare_and_edit
+        await page.do("choose", font=0)
+        assert page.studio.jukebox.rack is not rack and memory(page)["part3.volume"] == 17
+
     run(script, *songs)
 
 
@@ -151,7 +149,7 @@ def test_a_song_goes_round_its_loop_points_with_no_rest(run):
     async def script(page):
         await page.do("play")
         await page.listen(0.2)
-        await page.do("loop", what="song")
+        await page.do("loop", what="one")
         assert np.ptp(levels(await page.listen(2), 0.1)) < 2
         assert page.state["position"] < page.state["song"]["seconds"] == 0.5
 
@@ -164,7 +162,7 @@ def test_nothing_follows_a_fade(run):
         audio = await page.listen(2)
         assert level(between(audio, 0, 0.5)) > -40 and not between(audio, 1.01).any()
 
-    run(script, smf("00 B0 5B 7F 00 90 45 64 81 40 80 45 00"), span=Span(fade=0.3))
+    run(script, smf("00 B0 5B 7F 00 90 45 64 81 40 80 45 00"), fade=0.3)
 
 
 def test_a_font_that_fails_is_given_up_and_the_song_goes_on(run, tmp_path):
@@ -239,6 +237,6 @@ def test_each_unit_of_a_rack_can_be_shown(run):
         await page.do("unit", unit=1)
         await page.do("solo", part=0)
         assert page.state["units"] == 2 and memory(page)["part1.program_number"] == 56
-        assert page.studio.jukebox.deck.muted.index(False) == 16
+        assert page.studio.deck.muted.index(False) == 16
 
     run(script, smf(NOTE, meta(0x21, b"\1") + "00 C0 38 " + NOTE))

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from emu.device.engine import Engine
-from emu.device.state.field_checks import Damaged
+from emu.device.state.checks import Damaged
 from emu.effects.state import GLIDING, NEUTRAL, setting_ranges
 from emu.errors import StateError
 from emu.kernel.records import LANES, bounds_of, leaves

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from emu.device.state.checks import as_json
 from emu.errors import StateError
 
 MAGIC, VERSION = b"MU50SAVE", 1
@@ -20,7 +21,7 @@ _DTYPES = ("|i1", "<i4", "<i8", "<f4", "<f8")
 def pack(fields: dict[str, Any], arrays: dict[str, np.ndarray]) -> bytes:
     stored = {name: array.astype(array.dtype.newbyteorder("<")) for name, array in arrays.items()}
     index = [{"name": name, "dtype": array.dtype.str, "shape": array.shape} for name, array in stored.items()]
-    text = json.dumps(fields | {"arrays": index}).encode()
+    text = json.dumps(fields | {"arrays": index}, default=as_json).encode()
     body = zlib.compress(b"".join([text, b"\0", *(array.tobytes() for array in stored.values())]), 3)
     return _HEAD.pack(MAGIC, VERSION, hashlib.sha256(body).digest()) + body
 

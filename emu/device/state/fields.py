@@ -3,32 +3,86 @@
 import functools
 import zlib
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import Annotated, Any
 
 import attrs
 import numpy as np
 
-from emu.device.core import Core, Options
-from emu.device.state import arrays as saved_engine
+from emu.device.core import Core, Options, SavedOptions
+from emu.device.state import arrays as kernel_state
 from emu.device.state import container, migrations
-from emu.device.state.field_checks import Damaged, ascii_repr, check_fields, check_page, check_row
+from emu.device.state.checks import Damaged, ascii_repr, check_page, check_row, read, require
 from emu.errors import StateError
 from emu.memory import work_area
-from emu.memory.catalogues.kits import all_kits
-from emu.memory.catalogues.sounds import sound_slots
-from emu.memory.catalogues.voices import all_voices
-from emu.memory.models import MODEL_NAMED, Model
+from emu.memory.bounds import HEX_DATA_BYTE, LAST_FRAME, Data, Frame, Words
+from emu.memory.catalogues.sounds import FIRST_SONG_SOUND, sound_slots
+from emu.memory.models import BLOCK_FRAMES, MODEL_NAMED, Model
+from emu.memory.native_map import PERFORMANCE_PARTS
 from emu.memory.parameters import PAGE_BYTES
+from emu.memory.performances import slot_count
 from emu.memory.ram import Ram
-from emu.memory.work_area import KEY_EVENT, KEY_EVENT_FIELDS, KeyEvent
-from emu.midi import programs
+from emu.memory.work_area import KEY_EVENT, NO_SOURCE, KeyEvent
+from emu.midi.cables import Cables
 from emu.midi.clock import Clock
 from emu.midi.diagnostics import Diagnostic
-from emu.midi.part import LATCHES
+from emu.midi.stream import MAX_SYSEX_BYTES, Partial, RunningStatus
 from emu.panel.buttons import Cursor
 from emu.panel.lcd import Messages
 
-_OPTIONS = ("polyphony", "device_number", "seed", "fallback_voices", "timing", "voicing")
+
+@attrs.frozen
+class _Part:
+    voice: Words | None  # by their slots
+    kit: Words | None
+
+
+@attrs.frozen
+class _KeyEvent:
+    kind: Annotated[str, tuple(KeyEvent.__members__)]
+    part: Annotated[int, range(work_area.CHANNELS)]
+    key: Data
+    value: Data
+    source: Annotated[int, range(NO_SOURCE, 128)]
+    soft: Annotated[int, range(2)]
+    sound: Words
+
+
+@attrs.frozen
+class _Parser:
+    running_status: RunningStatus
+    partial: Partial
+
+
+@attrs.frozen
+class _Engine:
+    """Lasting names for the numbers in the arrays."""
+
+    sounds: dict[Annotated[str, "[0-9]{1,5}"], Words]
+    effect_types: list[Annotated[int, range(0x4000)]]
+
+
+@attrs.frozen(kw_only=True)
+class _State:
+    model: Annotated[str, tuple(MODEL_NAMED)]
+    layout: Annotated[int, range(migrations.LAYOUT, migrations.LAYOUT + 1)]
+    soundfonts: list[Words]
+    options: SavedOptions
+    memory: dict[Words, bytes]
+    parts: list[_Part]
+    key_events: list[_KeyEvent]
+    frame: Frame
+    rendered: Frame
+    waiting: list[tuple[Annotated[int, range(2 * LAST_FRAME)], Data, bytes]]
+    parsers: list[_Parser]
+    sensing_deadlines: list[Frame | None]
+    clock: Clock
+    cables: Cables | None
+    replies: list[Annotated[bytes, f"f0{HEX_DATA_BYTE}{{3,{MAX_SYSEX_BYTES}}}f7"]]
+    diagnostics: list[Diagnostic]
+    missing_features: dict[Words, Words | None]
+    cursor: Cursor
+    messages: Messages
+    engine: _Engine | None
 
 
 def _regions(ram: Ram) -> Iterator[tuple[str, slice, Callable[..., None]]]:
@@ -40,7 +94,7 @@ def _regions(ram: Ram) -> Iterator[tuple[str, slice, Callable[..., None]]]:
             slice(page.base, page.base + PAGE_BYTES),
             functools.partial(check_page, rows=page.rows),
         )
-    for table in work_area.TABLES:
+    for table in (table for table in work_area.TABLES if table not in work_area.SOUND_TABLES):
         for index, place in enumerate(table.places):
             for row in table.parameters:
                 start = ram.map.bases[table.name] + PAGE_BYTES * index + row.low_address
@@ -48,58 +102,48 @@ def _regions(ram: Ram) -> Iterator[tuple[str, slice, Callable[..., None]]]:
 
 
 def save(core: Core) -> bytes:
-    unit, timeline, slots = core.unit, core.timeline, sound_slots()
-    key_events = [dict(zip(KEY_EVENT_FIELDS, each, strict=True)) for each in KEY_EVENT.iter_unpack(core.ram.key_events)]
-    fields: dict[str, Any] = {
-        "model": unit.model.name,
-        "layout": migrations.LAYOUT,
-        "soundfonts": core.rom().identity,
-        "options": {name: getattr(core.options, name) for name in _OPTIONS},
-        "mode": unit.mode,
-        "performance_slot": unit.performance_slot,
-        "memory": {name: core.ram.data[region].hex() for name, region, _ in _regions(core.ram)},
-        "parts": [
-            {"voice": part.voice and part.voice.slot, "kit": part.kit and part.kit.slot}
-            | {name: getattr(part, name) for name in LATCHES}
-            for part in unit.parts + unit.ad_parts
+    unit, timeline, firmware, slots = core.unit, core.timeline, core.firmware, sound_slots()
+    engine, arrays = kernel_state.save(core.engine) if core.engine else (None, {})
+    state = _State(
+        model=unit.model.name,
+        layout=migrations.LAYOUT,
+        soundfonts=core.rom().identity,
+        options=SavedOptions(**{name: getattr(core.options, name) for name in attrs.fields_dict(SavedOptions)}),
+        memory={name: bytes(core.ram.data[region]) for name, region, _ in _regions(core.ram)},
+        parts=[_Part(p.voice.slot if p.voice else None, p.kit.slot if p.kit else None) for p in unit.parts],
+        key_events=[
+            _KeyEvent(KeyEvent(kind).name, part, key, value, source, soft, slots[sound])
+            for kind, part, key, value, source, soft, sound in KEY_EVENT.iter_unpack(core.ram.key_events)
         ],
-        "key_events": [
-            each | {"kind": KeyEvent(each["kind"]).name, "sound": slots[each["sound"]]} for each in key_events
-        ],
-        "frame": timeline.frame,
-        "rendered": timeline.rendered,
-        "waiting": [[int(frame), int(port), data.hex()] for frame, port, data in timeline.waiting],
-        "parsers": [
-            {"running_status": each.running_status, "partial": each.partial.hex()} for each in core.firmware.parsers
-        ],
-        "sensing_deadlines": [core.firmware.sensing_deadlines.get(port) for port in range(unit.model.ports)],
-        "clock": attrs.asdict(unit.clock),
-        "cables": timeline.cables
-        and {
-            "ports": [{"waiting": each.waiting.hex(), "arrival": each.arrival} for each in timeline.cables.ports],
-            "last_reset": timeline.cables.last_reset,
-        },
-        "replies": [reply.hex() for reply in unit.replies],
-        "diagnostics": [[each.frame, each.message.hex(), each.reason] for each in unit.diagnostics],
-        "missing_features": unit.missing,
-        "cursor": attrs.asdict(core.panel.cursor),
-        "messages": attrs.asdict(core.panel.messages),
-    }
-    fields["engine"], arrays = saved_engine.save(core.engine) if core.engine else (None, {})
-    return container.pack(fields, arrays)
+        frame=timeline.frame,
+        rendered=timeline.rendered,
+        waiting=[(int(frame), int(port), data) for frame, port, data in timeline.waiting],
+        parsers=[_Parser(each.running_status, each.partial) for each in firmware.parsers],
+        sensing_deadlines=[firmware.sensing_deadlines.get(port) for port in range(unit.model.ports)],
+        clock=unit.clock,
+        cables=timeline.cables,
+        replies=list(unit.replies),
+        diagnostics=list(unit.diagnostics),
+        missing_features=unit.missing,
+        cursor=core.panel.cursor,
+        messages=core.panel.messages,
+        engine=_Engine(**engine) if engine else None,
+    )
+    return container.pack(attrs.asdict(state, recurse=False), arrays)
 
 
 def load(options: Options, blob: bytes) -> Core:
     fields, arrays = _read(options.model, blob)
-    fonts = fields.get("soundfonts")  # before the rest, since a song's own font brings voices with it
-    if isinstance(fonts, list) and fonts != Core(options).rom().identity:
+    state: _State = read(_State, "", fields)
+    core = Core(attrs.evolve(options, **attrs.asdict(state.options)))
+    if state.soundfonts != core.rom().identity:
         raise StateError("the saved state was made with another SoundFont")
-    check_fields(options.model, options.song_font.bank if options.song_font else None, fields)
-    core = Core(attrs.evolve(options, **fields["options"]))
-    _restore_memory(core.ram, fields["memory"])
-    _restore(core, fields)
-    if fields["engine"]:
-        saved_engine.restore(core.start_engine(), fields["engine"], arrays)
+    _restore_memory(core.ram, state.memory)
+    _check_agreement(core, state)
+    _restore_sounds(core, state)
+    _restore(core, state)
+    if state.engine:
+        kernel_state.restore(core.start_engine(), attrs.asdict(state.engine), arrays)
     return core
 
 
@@ -115,9 +159,9 @@ def _read(model: Model, blob: bytes) -> tuple[dict[str, Any], dict[str, np.ndarr
     return fields, arrays
 
 
-def _restore_memory(ram: Ram, memory: dict[str, str]) -> None:
+def _restore_memory(ram: Ram, memory: dict[str, bytes]) -> None:
     for name, region, check in _regions(ram):
-        data = bytes.fromhex(memory[name]) if name in memory else None
+        data = memory.get(name)
         if data is not None and data != ram.data[region]:
             if len(data) != region.stop - region.start:
                 raise Damaged(f"memory[{name!r}]", f"must hold {region.stop - region.start} bytes, not {len(data)}")
@@ -125,37 +169,63 @@ def _restore_memory(ram: Ram, memory: dict[str, str]) -> None:
             ram.data[region] = data
 
 
-def _restore(core: Core, fields: dict[str, Any]) -> None:
-    unit, timeline = core.unit, core.timeline
-    unit.mode, unit.performance_slot = fields["mode"], fields["performance_slot"]
-    voices, kits = {voice.slot: voice for voice in all_voices()}, {kit.slot: kit for kit in all_kits()}
-    if unit.song_bank:
-        voices |= {voice.slot: voice for voice in unit.song_bank.voices.values()}
-        kits |= {kit.slot: kit for kit in unit.song_bank.kits.values()}
-    for part, saved in zip(unit.parts + unit.ad_parts, fields["parts"], strict=True):
-        programs.set_voice(part, saved["voice"] and voices[saved["voice"]])
-        programs.set_kit(unit, part, saved["kit"] and kits[saved["kit"]])
-        for name in LATCHES:
-            setattr(part, name, saved[name])
+def _check_agreement(core: Core, state: _State) -> None:
+    """The bounds that depend on the model, or on another field."""
+    model, cursor = core.ram.model, state.cursor
+    cables = len(state.cables.ports) if state.cables else 0
+    last_slot = max(cursor.store_slot, core.performance_slot)
+    rules = {
+        "rendered must be the end of the block that frame is in": (
+            state.rendered == state.frame + -state.frame % BLOCK_FRAMES
+        ),
+        "parts must be the model's": len(state.parts) == model.parts,
+        "parsers must be one for each port": len(state.parsers) == len(state.sensing_deadlines) == model.ports,
+        "cables must be one for each port with hardware timing, and else null": (
+            cables == model.ports * (state.options.timing == "hardware") and bool(cables) == bool(state.cables)
+        ),
+        "waiting must be for ports that the model has": all(port < model.ports for _, port, _ in state.waiting),
+        "key_events must be for parts that the model has": all(
+            each.part < model.parts or each.kind == "ALL_SOUND_OFF" for each in state.key_events
+        ),
+        "cursor must be on a part and a screen that are there": (
+            cursor.part < (PERFORMANCE_PARTS if core.mode == "performance" else model.parts)
+            and (cursor.screen != "eq" or core.ram.map.pages["multi_eq"])
+        ),
+        "performances must be in slots that the model has": last_slot < slot_count(core.ram),
+    }
+    for rule, holds in rules.items():
+        if not holds:
+            raise Damaged(*rule.split(" ", 1))
+
+
+def _restore_sounds(core: Core, state: _State) -> None:
+    """By their slots, since their numbers change with the catalogues."""
+    unit, slots = core.unit, sound_slots()
+    voices = {voice.slot: voice for voice in unit.sounds.voices.values()}
+    kits = {kit.slot: kit for kit in unit.sounds.kits.values()}
+    for part, saved in zip(unit.parts, state.parts, strict=True):
+        require(saved.voice is None or saved.voice in voices, "a voice", "one that this release knows", saved.voice)
+        require(saved.kit is None or saved.kit in kits, "a kit", "one that this release knows", saved.kit)
+        part.voice, part.kit = voices.get(saved.voice or ""), kits.get(saved.kit or "")
+    lent = [number for number, _ in unit.song_bank.sounds()] if unit.song_bank else []
+    numbers = {slots[number]: number for number in (*range(FIRST_SONG_SOUND), *lent) if slots[number]}
+    for slot in (*(each.sound for each in state.key_events), *(state.engine.sounds.values() if state.engine else ())):
+        require(slot in numbers, "a sound", "one that this release knows", slot)
+    for each in state.key_events:
+        core.ram.key_events += KEY_EVENT.pack(KeyEvent[each.kind], *attrs.astuple(each)[1:-1], numbers[each.sound])
+
+
+def _restore(core: Core, state: _State) -> None:
+    unit, timeline, firmware = core.unit, core.timeline, core.firmware
     unit.receivers.clear()  # no part has left a channel
     unit.route()
-    numbers = {slot: number for number, slot in enumerate(sound_slots())}
-    for event in fields["key_events"]:
-        event |= {"kind": KeyEvent[event["kind"]], "sound": numbers[event["sound"]]}
-        core.ram.key_events += KEY_EVENT.pack(*(event[name] for name in KEY_EVENT_FIELDS))
-
-    timeline.frame, timeline.rendered = fields["frame"], fields["rendered"]
-    timeline.add_all([(frame, port, bytes.fromhex(data)) for frame, port, data in fields["waiting"]])
-    for parser, saved in zip(core.firmware.parsers, fields["parsers"], strict=True):
-        parser.running_status, parser.partial = saved["running_status"], bytearray.fromhex(saved["partial"])
-    unit.clock = Clock(**fields["clock"])
-    deadlines = fields["sensing_deadlines"]
-    core.firmware.sensing_deadlines = {port: frame for port, frame in enumerate(deadlines) if frame is not None}
-    if timeline.cables:
-        timeline.cables.last_reset = fields["cables"]["last_reset"]
-        for cable, saved in zip(timeline.cables.ports, fields["cables"]["ports"], strict=True):
-            cable.waiting, cable.arrival = bytearray.fromhex(saved["waiting"]), saved["arrival"]
-    unit.replies.extend(map(bytes.fromhex, fields["replies"]))
-    unit.diagnostics.extend(Diagnostic(frame, bytes.fromhex(data), why) for frame, data, why in fields["diagnostics"])
-    unit.missing.update(fields["missing_features"])
-    core.panel.cursor, core.panel.messages = Cursor(**fields["cursor"]), Messages(**fields["messages"])
+    timeline.frame, timeline.rendered, timeline.cables = state.frame, state.rendered, state.cables
+    timeline.add_all(state.waiting)
+    for parser, saved in zip(firmware.parsers, state.parsers, strict=True):
+        parser.running_status, parser.partial = saved.running_status, saved.partial
+    deadlines = enumerate(state.sensing_deadlines)
+    firmware.sensing_deadlines = {port: frame for port, frame in deadlines if frame is not None}
+    unit.clock, unit.missing = state.clock, state.missing_features
+    unit.replies.extend(state.replies)
+    unit.diagnostics.extend(state.diagnostics)
+    core.panel.cursor, core.panel.messages = state.cursor, state.messages

@@ -5,12 +5,13 @@ from typing import Any
 import attrs
 import numpy as np
 
-from emu.memory.models import Model
-from emu.memory.work_area import CHANNELS, CONTROLLERS, FIRST_AD_INDEX, SETUP_KIT
+from emu.memory.models import MODES, Model
+from emu.memory.work_area import CHANNELS, CONTROLLERS, FIRST_AD_INDEX, LATCHES, SETUP_KIT
 from emu.midi.clock import Clock
 
-LAYOUT = 2
-"""A state that names no layout has the first, which had room for 32 parts and two insertions."""
+LAYOUT = 3
+"""A state that names no layout has the first, which had room for 32 parts and two insertions. The second kept the mode
+and the parts' latches outside the RAM."""
 
 _PARTS = 32
 
@@ -22,6 +23,9 @@ def migrate(model: Model, fields: dict[str, Any], arrays: dict[str, np.ndarray])
         _move_ad_parts(fields["memory"])
         if "ahead" in arrays:  # the mix, and then the stems, of which a model now has only its own parts'
             arrays["ahead"] = np.delete(arrays["ahead"], slice(1 + model.parts, 1 + _PARTS), axis=0)
+    if fields["layout"] <= 2:
+        _move_latches(model, fields)
+        fields["layout"] = 3
 
 
 def _add_fields(model: Model, fields: dict[str, Any]) -> None:
@@ -32,8 +36,6 @@ def _add_fields(model: Model, fields: dict[str, Any]) -> None:
     fields.setdefault("sensing_deadlines", [fields.pop("sensing_deadline", None)] * model.ports)
     for place in SETUP_KIT.places:
         fields["memory"].setdefault(f"{place.name}.known", "00")
-    for part in fields["parts"]:
-        part.pop("channel", None)
 
 
 def _move_ad_parts(memory: dict[str, str]) -> None:
@@ -44,6 +46,18 @@ def _move_ad_parts(memory: dict[str, str]) -> None:
                 memory[f"controllers{new + 1}.{row.name}"] = value
     muted = bytes.fromhex(memory["panel1.muted"])
     memory["panel1.muted"] = (muted[:_PARTS].ljust(FIRST_AD_INDEX, b"\0") + muted[_PARTS:]).hex()
+
+
+def _move_latches(model: Model, fields: dict[str, Any]) -> None:
+    """Where a latch was -1 for none, it now has a flag."""
+    memory, flags = fields["memory"], {"has_msb": "latched_msb", "has_lsb": "latched_lsb", "has_source": "source_key"}
+    memory["unit1.mode"] = f"{MODES.index(fields.pop('mode')):02x}"
+    memory["unit1.performance_slot"] = f"{fields.pop('performance_slot'):02x}"
+    for index, part in zip([*range(model.parts), *range(FIRST_AD_INDEX, CHANNELS)], fields["parts"], strict=False):
+        for row in LATCHES.parameters:
+            value = part[flags[row.name]] >= 0 if row.name in flags else max(part[row.name], 0)
+            memory[f"latches{index + 1}.{row.name}"] = f"{value:02x}"
+    fields["parts"] = [{"voice": part["voice"], "kit": part["kit"]} for part in fields["parts"][: model.parts]]
 
 
 def _drop_effect_tails(arrays: dict[str, np.ndarray]) -> None:

@@ -6,10 +6,11 @@ import struct
 import attrs
 import numpy as np
 
-from emu.device.arguments import one_of, real, whole
+from emu.device.arguments import one_of, real
 from emu.errors import OutputError
-from emu.io.audio.limits import BEST_QUALITY, BITS, FORMATS, HIGHEST_RATE, LOWEST_RATE
+from emu.io.audio.limits import BEST_QUALITY, BITS, FORMATS
 from emu.memory.models import SAMPLE_RATE
+from emu.play.options import checked_rate
 from emu.storage.files import STDOUT, Draft
 
 USUAL_QUALITY = {"ogg": 7, "mp3": 10}
@@ -29,13 +30,6 @@ def _format(name: str) -> str:
 
 def _bits(bits: int | str) -> str:
     return one_of("bits", str(bits), BITS)
-
-
-def checked_rate(rate: float) -> int:
-    """In Hz. 48e3 is as good as 48000."""
-    return whole(
-        "rate", int(rate) if isinstance(rate, float) and rate.is_integer() else rate, LOWEST_RATE, HIGHEST_RATE
-    )
 
 
 @attrs.frozen

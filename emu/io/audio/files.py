@@ -7,31 +7,12 @@ import numpy as np
 from emu.errors import SongError
 from emu.io.audio.encoders import Encoding, WavEncoder
 from emu.memory.models import SAMPLE_RATE
+from emu.play.streams import NO_FRAMES, Resampler, peak_of
 from emu.song.inputs import MAX_HOURS
 from emu.storage.files import Draft, writing
 
 if TYPE_CHECKING:
     from emu.io.audio.sndfile_encoder import SndfileEncoder
-
-NO_FRAMES = np.zeros((0, 2), np.float32)
-
-
-class Resampler:
-    """Stereo, as a stream. Between equal rates it does nothing."""
-
-    def __init__(self, source_rate: float, rate: float, quality: str = "HQ") -> None:
-        self._stream = None
-        if source_rate != rate:
-            import soxr
-
-            self._stream = soxr.ResampleStream(source_rate, rate, 2, "float32", quality)
-
-    def __call__(self, audio: np.ndarray, last: bool = False) -> np.ndarray:
-        return self._stream.resample_chunk(np.ascontiguousarray(audio), last) if self._stream else audio
-
-
-def peak_of(audio: np.ndarray) -> float:
-    return float(max(audio.max(initial=0), -audio.min(initial=0)))
 
 
 class AudioWriter:

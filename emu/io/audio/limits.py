@@ -2,6 +2,4 @@
 
 FORMATS = ("wav", "flac", "ogg", "mp3")
 BITS = ("16", "24", "float")
-LOWEST_RATE, HIGHEST_RATE = 8000, 192000
 BEST_QUALITY = 10
-MAX_GAIN_DB = 120

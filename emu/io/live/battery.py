@@ -4,7 +4,7 @@ import os
 import re
 
 from emu.device.emulator import Emulator
-from emu.device.handover import copy_battery_memory
+from emu.device.host_port import copy_battery_memory
 from emu.errors import StateError
 from emu.song.inputs import read_input
 from emu.storage.files import Draft, write_whole

@@ -4,9 +4,10 @@ from collections import deque
 from typing import NamedTuple
 
 from emu.device.emulator import Emulator
-from emu.device.monitor import Handled, Monitor
+from emu.device.host_port import HostPort
 from emu.io.live.message_log import MessageLog
 from emu.io.live.recording import MidiRecording
+from emu.midi.firmware import Handled
 
 MAX_WAITING = 4096
 """Messages in, or replies out. Past this a socket is not read from, and a port's surplus is dropped."""
@@ -29,20 +30,21 @@ class Intake:
         self.device, self._log, self._recordings = device, log, recordings
         self.ports = len(device.parts) // 16
         self._senders: list[deque[Sender]] = [deque() for _ in range(self.ports)]  # of each message in flight
-        self._monitor = Monitor(device, self._handled, with_words=log is not None)
-        self.has_hardware_timing = self._monitor.has_cables
+        port = HostPort(device)
+        port.observe(self._handled, with_words=log is not None)
+        self.has_hardware_timing = port.has_cables
 
     def play(self, sender: Sender, message: bytes) -> None:
         sender.in_flight.append(message)
         self._senders[sender.port].append(sender)
-        self._monitor.send(message, sender.port)
+        self.device.send(message, port=sender.port)
         for recording in self._recordings:
             recording.add(message, sender.port)
 
     def ignore(self, sender: Sender, reason: str, data: bytes) -> None:
         """What never reaches the device."""
         if self._log:
-            self._log.add(sender.name, Handled(sender.port, data, [], [reason], []))
+            self._log.add(sender.name, Handled(sender.port, data, [], [reason]))
 
     def _handled(self, handled: Handled) -> None:
         sender = self._senders[handled.port].popleft()

@@ -3,8 +3,8 @@
 import time
 from collections import deque
 
-from emu.device.monitor import Handled
 from emu.io.live.session import drained
+from emu.midi.firmware import Handled
 from emu.song.text import printable
 
 _MAX_ENTRIES = 20_000

@@ -7,10 +7,9 @@ import attrs
 import numpy as np
 
 from emu.device.emulator import Emulator
-from emu.device.fonts import preload
+from emu.device.host_port import HostPort
 from emu.errors import LiveError
 from emu.io.live.battery import Battery
-from emu.io.live.fader import Fader
 from emu.io.live.intake import Intake, Sender
 from emu.io.live.message_log import MessageLog
 from emu.io.live.midi_merger import MidiMerger
@@ -19,8 +18,10 @@ from emu.io.live.recording import MidiRecording, Recording, SoundRecording, open
 from emu.io.live.session import Session
 from emu.io.live.sound_card import BUFFER_FRAMES, CardChoice, Output, SoundCard, WallClock
 from emu.memory.models import SAMPLE_RATE
-from emu.play.options import RackOptions
-from emu.play.routing import GM_ON, start
+from emu.midi.modes import GM_ON
+from emu.play.options import Options
+from emu.play.routing import start
+from emu.play.streams import Fader
 from emu.storage.files import refuse_inputs
 
 LATENCY = 3 * BUFFER_FRAMES / SAMPLE_RATE
@@ -30,9 +31,8 @@ _FLUSH_SECONDS = 0.25
 
 @attrs.frozen
 class ServerOptions:
-    rack: RackOptions = attrs.Factory(RackOptions)
+    playing: Options = attrs.Factory(Options)
     card: CardChoice | None = None
-    gain_db: float = 0.0
     ports: PortPlan = attrs.Factory(PortPlan)
     tcp: tuple[str, int] | None = None
     records: Sequence[str] = ()
@@ -58,7 +58,7 @@ class Server(Session):
         if battery:
             battery.load(device)
         for path in options.records:
-            refuse_inputs(path, [*options.rack.font_paths, *options.protected, *filter(None, [options.battery])])
+            refuse_inputs(path, [*options.playing.soundfont, *options.protected, *filter(None, [options.battery])])
             self.recordings.append(open_recording(path))
             self._saving.callback(self._keep, self.recordings[-1])
         midi = [each for each in self.recordings if isinstance(each, MidiRecording)]
@@ -88,16 +88,16 @@ class Server(Session):
         if self.options.card:  # it closes before the ports: RtMidi holds the GIL while JACK waits for the callback
             output = self._closing.enter_context(contextlib.closing(SoundCard(self.options.card, LATENCY)))
         if output:
-            preload(self.device, self.options.progress)
+            HostPort(self.device).preload(self.options.progress)
         return output
 
     def _set_up(self, intake: Intake) -> None:
-        rack, sender = self.options.rack, Sender.new("setup", 0)
-        if rack.mode == "gm":
+        options, sender = self.options.playing, Sender.new("setup", 0)
+        if options.mode == "gm":
             intake.play(sender, GM_ON)
         else:
-            start(self.device, rack.mode)
-        for message in rack.setup:
+            start(self.device, options.mode)
+        for message in options.setup:
             intake.play(sender, message)
 
     def _connect(self, merger: MidiMerger) -> None:
@@ -113,7 +113,7 @@ class Server(Session):
             self.tell(f"TCP only, since there is {error}" if str(error).startswith("no ") else str(error))
 
     def _sound(self, output: Output, recordings: list[SoundRecording]) -> None:
-        gain, fader = np.float32(10 ** (self.options.gain_db / 20)), Fader()
+        gain, fader = np.float32(self.options.playing.level), Fader()
         while not self.stopping.is_set():
             audio = self.device.render(BUFFER_FRAMES) * gain
             for recording in recordings:

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, NamedTuple, Protocol
 import numpy as np
 
 from emu.errors import LiveError
-from emu.io.audio.files import Resampler
 from emu.io.live.card_names import find_card, portaudio, sound_cards
 from emu.io.live.frame_queue import FrameQueue
 from emu.io.live.native_libraries import close_within, quiet_stderr
 from emu.memory.models import SAMPLE_RATE
+from emu.play.streams import Resampler
 
 if TYPE_CHECKING:
     import sounddevice

@@ -4,6 +4,7 @@ The numbers pass from the firmware to the tone generator. They change with the c
 """
 
 import functools
+from collections.abc import Iterable
 
 from emu.memory.catalogues.kits import Kit, all_kits, keys_of
 from emu.memory.catalogues.voices import Voice, all_voices
@@ -25,6 +26,23 @@ def voice_sound(voice: Voice) -> int:
 def sound_numbered(number: int) -> Voice | tuple[Kit, int]:
     kit, note = divmod(number, 128)
     return (all_kits()[kit], note) if kit < len(all_kits()) else all_voices()[number - 128 * len(all_kits())]
+
+
+class Sounds:
+    """Finds a voice by its sound's number, and a kit by its own, among the catalogues' and some more."""
+
+    def __init__(self, voices: Iterable[Voice] = (), kits: Iterable[Kit] = ()) -> None:
+        self.voices = {voice_sound(voice): voice for voice in (*all_voices(), *voices)}
+        self.kits = {kit.number: kit for kit in (*all_kits(), *kits)}
+
+
+built_in_sounds = functools.cache(Sounds)
+
+
+@functools.lru_cache(256)
+def key_flags(kit: Kit | None, generation: int) -> bytes:
+    """Whether each key of a kit sounds."""
+    return bytes(kit is not None and note in keys_of(kit, generation) for note in range(128))
 
 
 @functools.cache

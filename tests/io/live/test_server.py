@@ -13,7 +13,7 @@ import emu
 from emu import sysex
 from emu.io.live.message_log import MessageLog
 from emu.io.live.server import Server, ServerOptions
-from emu.play.options import RackOptions
+from emu.play.options import Options
 from tests.support.live import REQUEST, ask, connect, keep_from_the_users_jack, until
 from tests.support.songs import XG_ON, gs
 
@@ -113,12 +113,12 @@ def test_a_log_that_is_not_read_says_what_it_left_out(monkeypatch):
 
 
 def test_a_midi_take_has_the_set_up_and_leaves_no_note_hanging():
-    rack = RackOptions(mode="gm", setup=[sysex.parameter_change((8, 0, 0x0B), 33)])
-    with serving(rack=rack, records=["take.mid"]) as server, connect(server.port) as client:
+    playing = Options(mode="gm", setup=[sysex.parameter_change((8, 0, 0x0B), 33)])
+    with serving(playing=playing, records=["take.mid"]) as server, connect(server.port) as client:
         assert ask(client, b"\x90\x45\x64" + REQUEST)[0x0B] == 33
         server.close()
     kept = [bytes(each.bytes()) for each in mido.MidiFile("take.mid") if not each.is_meta]
-    assert kept == [b"\xf0\x7e\x7f\x09\x01\xf7", *rack.setup, b"\x90\x45\x64", REQUEST, b"\x80\x45\0"]
+    assert kept == [b"\xf0\x7e\x7f\x09\x01\xf7", *playing.setup, b"\x90\x45\x64", REQUEST, b"\x80\x45\0"]
 
 
 def test_an_input_is_not_recorded_over():

@@ -13,7 +13,7 @@ const ICONS = {
   Next: "M16 6h2v12h-2zM6 6v12l9-6z",
   Loop: "M5 12V7h11V4l4 4-4 4V9H7v3zM19 12v5H8v3l-4-4 4-4v3h9v-3z",
 };
-const LOOPS = ["off", "song", "all"];
+const LOOPS = ["off", "one", "all"];
 const RESTART_SECONDS = 3;
 const SETTLE_MS = 600;
 

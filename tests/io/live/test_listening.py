@@ -9,11 +9,11 @@ import pytest
 
 import emu
 from emu.io.live.battery import Battery
-from emu.io.live.player import Player
-from emu.io.live.playlist import Playlist
+from emu.io.live.listening import Listening
 from emu.io.live.sound_card import WallClock
-from emu.play.options import RackOptions
-from emu.play.playthrough import Span
+from emu.play.jukebox import Jukebox
+from emu.play.options import Options
+from emu.play.playlist import Playlist
 from tests.support.measure import cents, level
 from tests.support.songs import NOTE, XG_ON, exclusive, smf
 
@@ -33,9 +33,6 @@ class Card(WallClock):
         if not self.player.stopping.is_set():
             self.room.get()
 
-    def rest(self):
-        self.write(np.zeros((1024, 2), np.float32))
-
     def drain(self):
         self.given.put(None)
 
@@ -43,6 +40,7 @@ class Card(WallClock):
         """Fewer, if the list ends."""
         heard = []
         while len(heard) < chunks:
+            self.player.jukebox.wait(120)
             self.room.put(None)
             if (audio := self.given.get(timeout=120)) is None:
                 break
@@ -58,8 +56,8 @@ def play(font, tmp_path, monkeypatch):
         Path(name).write_bytes(smf(track))
     with contextlib.ExitStack() as stack:
 
-        def start(names="song", span=None, battery=None, **options):
-            player = Player(Playlist(names.split()), RackOptions(soundfont=font, **options), span, 0, battery)
+        def start(names="song", battery=None, **options):
+            player = Listening(Jukebox(Playlist(names.split()), Options(soundfont=font, **options)), battery)
             card = Card(player)
             stack.callback(player.raise_error)
             stack.callback(player.close)
@@ -67,6 +65,7 @@ def play(font, tmp_path, monkeypatch):
             stack.callback(player.stopping.set)
             player.start(card)
             card.given.get(timeout=120)
+            card.hear(1)
             return player, card
 
         yield start
@@ -89,57 +88,65 @@ def test_a_seek_keeps_edits_the_selection_and_a_solo(play):
     edited, screen = [player.device.memory[name] for name in names], player.device.display.text
     assert edited[:2] == [79, 65] and "SOLO" in screen[0]
     for seconds, position in ((5, 5), (6, 11), (-60, 0), (1, 1)):
-        player.seek(seconds)
+        player.jukebox.seek(player.jukebox.position + seconds)
         heard = card.hear(9)[1024:]
-        assert player.position == pytest.approx(position, abs=0.7) and share_of(440, heard) < 1e-4
+        assert player.jukebox.position == pytest.approx(position, abs=0.7) and share_of(440, heard) < 1e-4
         assert [player.device.memory[name] for name in names] == edited and player.device.display.text == screen
     press(player, "mute")
     assert share_of(440, card.hear(40)) > 0.1
 
 
-def test_an_edit_that_the_song_has_overwritten_is_forgotten(play):
-    player, card = play(span=Span(9.9))
+def test_an_edit_holds_where_the_song_would_overwrite_it(play):
+    player, card = play(start=9.9)
     press(player, "select+ value-")
     card.hear(10)
-    player.seek(-5)
-    card.hear(2)
-    assert player.device.memory["part1.volume"] == 80
+    assert player.jukebox.position > 10 and player.device.memory["part1.volume"] == 79
+
+
+def test_a_resume_sounds_the_held_notes(play):
+    player, card = play(solo=[1])
+    card.hear(4)
+    player.toggle_pause()
+    assert not card.hear(8)[-4096:].any()
+    player.toggle_pause()
+    assert cents(card.hear(8)[1024:]) == pytest.approx(0, abs=1) and player.jukebox.position < 0.5
 
 
 def test_a_seek_keeps_the_mode_and_a_stored_performance(play):
     player, card = play()
     press(player, "mode value- play select+ value- enter value+ enter")
     volume = player.device.memory["internal2.volume"]
-    player.seek(-1)
+    player.jukebox.seek(0)
     card.hear(2)
     assert player.device.mode == "performance" and player.device.display.text[0].startswith("002")
     assert player.device.memory["internal2.name"] == player.device.memory["internal1.name"]
-    assert player.device.memory["performance.volume"] == volume
+    assert player.device.memory["internal2.volume"] == volume == 126
 
 
 def test_going_back_passes_a_song_that_fails(play):
     player, card = play("song sub/gone short")
     for step, index in ((1, 2), (-1, 0), (-1, 0)):
-        player.skip(step)
+        player.jukebox.skip(step)
         card.hear(2)
-        assert (player.index, player.playlist.failures) == (index, {1})
+        entries = player.jukebox.playlist.entries
+        assert player.jukebox.entry is entries[index] and [bool(each.problem) for each in entries] == [0, 1, 0]
     assert player.warning.startswith("skipped gone: cannot read it")
 
 
 def test_repeat_and_the_end_of_the_list(play):
     player, card = play("short short")
-    player.playlist.repeat = "all"
+    player.jukebox.playlist.repeat = "all"
     card.hear(600)
     assert player.notices.count("playing short") > 2
-    player.playlist.repeat = "off"
-    assert len(card.hear(600)) < 500 * 1024 and player.index == 1
+    player.jukebox.playlist.repeat = "off"
+    assert len(card.hear(600)) < 500 * 1024 and player.jukebox.entry is player.jukebox.playlist.entries[1]
 
 
 def test_tempo_moves_time_and_not_pitch(play):
     player, card = play(solo=[1])
-    player.change_tempo(100)
+    player.jukebox.player.speed = 2
     heard = card.hear(43)
-    assert player.position == pytest.approx(2, abs=0.1) and cents(heard[4096:16384]) == pytest.approx(0, abs=1)
+    assert player.jukebox.position == pytest.approx(2, abs=0.1) and cents(heard[4096:16384]) == pytest.approx(0, abs=1)
 
 
 def test_volume_and_pause_do_not_click(play):
@@ -150,8 +157,8 @@ def test_volume_and_pause_do_not_click(play):
     softer = card.hear(5)
     player.toggle_pause()
     paused = card.hear(3)
-    position = player.position
-    assert not card.hear(3).any() and player.position == position
+    position = player.jukebox.position
+    assert not card.hear(3).any() and player.jukebox.position == position
     player.toggle_pause()
     whole = np.concatenate([before, softer, paused, card.hear(2)])
     assert level(softer[1024:]) - level(before) == pytest.approx(-6, abs=0.2)
@@ -159,9 +166,13 @@ def test_volume_and_pause_do_not_click(play):
 
 
 def test_start_loops_mute_and_a_set_up(play):
-    setup = [emu.sysex.parameter_change((8, 0, 8), 64 + 12)]
-    player, card = play(span=Span(25, loops=2), mute=[2], setup=setup)
-    assert share_of(880, card.hear(8)) > 0.99 and player.song.seconds == 40 and 25 < player.position < 25.3
+    setup = (emu.sysex.parameter_change((8, 0, 8), 64 + 12),)
+    player, card = play(start=25, loops=2, mute=[2], setup=setup)
+    assert (
+        share_of(880, card.hear(8)) > 0.99
+        and player.jukebox.player.duration == 40
+        and 25 < player.jukebox.position < 25.3
+    )
 
 
 def test_a_solo_leaves_the_batterys_mute_lock_alone(play):

@@ -1,4 +1,4 @@
-"""Loops, fades and the playback tempo."""
+"""Loops and fades."""
 
 import numpy as np
 import pytest
@@ -6,12 +6,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import emu
-from emu.play.looping import looped
-from emu.play.options import RackOptions
-from emu.play.playthrough import Playthrough, Span
-from emu.play.staging import stage
+from emu.memory.work_area import LIVE
+from emu.midi.dumps import dump
+from emu.play.options import Options
+from emu.play.plan import Plan
+from emu.play.player import chunks
+from emu.play.rack import Rack
 from emu.song.song import load_song
-from tests.support.measure import between, cents, level
+from tests.support.measure import between, level
 from tests.support.songs import GM_ON, GS_RESET, XG_ON, exclusive, gs, meta, note, smf, timed
 
 START, END = (1, meta(6, b"loopStart")), (2, meta(6, b"loopEnd"))
@@ -22,20 +24,31 @@ def song(*events):
     return load_song(smf(timed(*events)))
 
 
-def play(loaded, font=None, **span):
-    chunks = Playthrough(loaded, RackOptions(soundfont=font), Span(**span)).chunks()
-    return np.concatenate([chunk["mix"] for chunk in chunks])
+def play(loaded, font=None, **options):
+    return np.concatenate([chunk["mix"] for chunk in chunks(Rack(Plan(loaded, Options(soundfont=font, **options))))])
 
 
-def sent(loaded, status):
-    pairs = zip(loaded.times.round(6).tolist(), loaded.messages, strict=True)
-    return [(time, message[1]) for time, message in pairs if message[:1] == bytes([status])]
+def heard(loaded, hear=lambda unit, handled: handled, **options):
+    """What `hear` makes of each message that the devices get."""
+    rack, results = Rack(Plan(loaded, Options(tail=0, **options))), []
+    for port in rack.ports:
+        port.observe(lambda handled, unit=port.unit: results.append(hear(unit, handled)))
+    while rack.frame <= rack.length:
+        rack.render(44100)
+    return results
+
+
+def sent(loaded, status, **options):
+    """To the nearest eighth of a second."""
+    messages = (each for each in heard(loaded, **options) if each.message[0] == status)
+    return [(round(each.frame / 44100 * 8) / 8, each.message[1]) for each in messages]
 
 
 def test_the_opening_plays_once_and_the_ending_after_the_last_pass():
-    twice = looped(song(*note(0, key=1), START, *note(1, 1, key=2), END, *note(2, key=3)), 2)
-    assert sent(twice, 0x90) == [(0, 1), (1, 2), (2, 2), (3, 3)]
-    assert [message[0] for message in twice.messages if message] == [0x90, 0x80] * 4 and twice.seconds == 3.25
+    once = song(*note(0, key=1), START, *note(1, 1, key=2), END, *note(2, key=3))
+    assert sent(once, 0x90, loops=2) == [(0, 1), (1, 2), (2, 2), (3, 3)]
+    assert [each.message[0] for each in heard(once, loops=2) if each.message[0] < 0xA0] == [0x90, 0x80] * 4
+    assert len(play(once, loops=2, tail=0)) == 3.25 * 44100
 
 
 def test_a_looped_song_is_the_song_written_out():
@@ -47,14 +60,14 @@ def test_a_looped_song_is_the_song_written_out():
 
 
 def test_a_whole_song_loops_from_its_first_bar_and_not_its_first_note():
-    assert sent(looped(song(*note(0.5, 1.5)), 2), 0x90) == [(0.5, 69), (2.5, 69)]
+    assert sent(song(*note(0.5, 1.5)), 0x90, loops=2) == [(0.5, 69), (2.5, 69)]
     waltz = song((0, meta(0x58, b"\3\2\x18\x08")), *note(2, 1))
-    assert sent(looped(waltz, 2), 0x90) == [(2, 69), (3.5, 69)]
+    assert sent(waltz, 0x90, loops=2) == [(2, 69), (3.5, 69)]
 
 
 def test_notes_across_the_points_keep_their_lengths():
     events = *note(0.75, 0.5, key=1), START, *note(1.75, 0.5, key=1), (1.5, "90 02 64"), END
-    assert sent(looped(song(*events), 2), 0x80) == [(1.25, 1), (2, 2), (2.25, 1), (3.25, 1)]
+    assert sent(song(*events), 0x80, loops=2) == [(1.25, 1), (2, 2), (2.25, 1), (3.25, 1)]
 
 
 @pytest.mark.parametrize(
@@ -80,20 +93,23 @@ def test_notes_across_the_points_keep_their_lengths():
 )
 def test_each_pass_starts_with_the_same_settings(before, inside):
     events = [(0, each) for each in (exclusive(XG_ON), *before)] + [(1.5, each) for each in inside]
-    device, states = emu.Emulator(), []
-    for message in stage(looped(song(*events, START, *note(1), END), 3), RackOptions()).sequences[0].messages:
-        device.send(message)
-        if message == b"\x90\x45\x64":
-            unit = device._core.unit
-            states.append((device.dump(), bytes(unit.data[unit.parts[0].live :][:13])))
-    assert states[0] == states[1] == states[2]
+
+    def state(unit, handled):
+        part, is_start = unit.parts[0], handled.message == b"\x90\x45\x64"
+        return is_start and (b"".join(dump(unit, False)), part.playing, unit.data[LIVE.bend :][:13], part.nrpn_lsb)
+
+    first, *later = filter(None, heard(song(*events, START, *note(1), END), state, loops=3))
+    assert later == [first, first]
 
 
-def test_lyrics_and_tempos_repeat():
+def test_each_pass_starts_at_the_same_tempo():
+    def beat(unit, handled):
+        return bytes(unit.data[LIVE.beat :][:4]) if handled.message[0] == 0x90 else None
+
     slow = (1.5, meta(0x51, (1_000_000).to_bytes(3)))
-    twice = looped(song(START, (1, meta(5, b"la")), *note(1), slow, END), 2)
-    assert twice.lyrics == [(1, "la"), (2.5, "la")]
-    assert np.allclose(twice.tempos, [(0, 120), (1, 120), (1.5, 60), (2.5, 120), (3, 60)])
+    looped = song(START, *note(1), slow, *note(1.75, 0.125), END)
+    quick, slower, *again = filter(None, heard(looped, beat, loops=2, model="mu2000"))
+    assert again == [quick, slower] and quick != slower
 
 
 def test_a_fade_runs_on_into_the_loop(font):
@@ -112,18 +128,13 @@ def test_a_fade_ends_a_song_that_does_not_loop(font, span, seconds):
     assert level(faded[-2000:]) < level(faded[-50000:-48000]) - 50
 
 
-def test_the_tempo_moves_time_and_not_pitch(font):
-    audio = play(song(DRY, *note(2, 2)), font, tempo=2, tail=0)
-    assert len(audio) == 2 * 44100 and not between(audio, 0, 0.99).any()
-    assert cents(between(audio, 1.2, 1.8)) == pytest.approx(0, abs=1)
-
-
 @pytest.mark.parametrize(
     ("span", "error", "words"),
     [
         ({"loops": 0}, ValueError, "1 or more"),
         ({"loops": 1.5}, TypeError, "must be an int"),
         ({"loops": 10**30}, emu.EmuError, "6 hours"),
+        ({"loops": float("inf")}, ValueError, "only in a Player"),
         ({"fade": -1}, ValueError, "fade must be"),
         ({"start": "0:12"}, TypeError, "start must be a number of seconds"),
         ({"start": None}, TypeError, "start must be a number of seconds"),
@@ -131,7 +142,7 @@ def test_the_tempo_moves_time_and_not_pitch(font):
 )
 def test_mistakes(span, error, words):
     with pytest.raises(error, match=words):
-        play(song(*note(0)), **span)
+        emu.render_file(smf(timed(*note(0))), **span)
 
 
 EVENTS = st.sampled_from(
@@ -154,9 +165,7 @@ EVENTS = st.sampled_from(
 @given(st.lists(st.lists(st.tuples(st.integers(0, 3), EVENTS), max_size=6), min_size=2, max_size=2), st.booleans())
 def test_any_song_loops_in_order_and_loses_no_note(tracks, fades):
     once = load_song(smf(timed(*tracks[0]), timed((0, meta(0x21, b"\1")), *tracks[1])))
-    thrice = looped(once, 3, 1.5 * fades)
-    sequences = stage(once, RackOptions(), thrice).sequences
-    assert all((np.diff(each.frames) >= 0).all() and len(each.frames) == len(each.messages) for each in sequences)
-    loop, struck = once.loop or once.whole, [time for time, _ in sent(once, 0x90)]
+    loop, struck = once.loop or once.whole, once.times[once.codes == 0x904564]
     inside = sum(loop.start <= time < loop.end for time in struck)
-    assert fades or sum(each.messages.count(b"\x90\x45\x64") for each in sequences) == len(struck) + 2 * inside
+    notes = [time for time, _ in sent(once, 0x90, loops=3, fade=1.5 * fades)]
+    assert len(notes) >= 3 * inside if fades else len(notes) == len(struck) + 2 * inside

@@ -4,8 +4,8 @@ import pytest
 
 import emu
 from emu.memory.models import MODELS
-from emu.play.options import RackOptions
-from emu.play.staging import stage
+from emu.play.options import Options
+from emu.play.plan import Plan
 from emu.song.song import load_song
 from tests.support.songs import GM_ON, GS_RESET, XG_ON, exclusive, gs, meta, note, smf, timed
 
@@ -13,8 +13,8 @@ LARGEST = MODELS[-1].name
 RESET = (0, exclusive(XG_ON))
 
 
-def staged(*tracks, **options):
-    return stage(load_song(smf(*(timed(*track) for track in tracks))), RackOptions(**options))
+def planned(*tracks, model="mu50"):
+    return Plan(load_song(smf(*(timed(*track) for track in tracks))), Options(model))
 
 
 def chord(keys, length=1.0, gap=0.0, channel=0):
@@ -31,30 +31,42 @@ def chord(keys, length=1.0, gap=0.0, channel=0):
         ([(0, exclusive("F0 43 10 49 00 00 12 01 F7")), *note(1)], "mu2000", "for Voice Map"),
         ([(0, exclusive("F0 43 10 4C 08 00 07 04 F7")), *note(1)], "mu80", "for drum setups 3 and 4"),
         ([(0, exclusive("F0 43 10 4C 08 01 04 20 F7")), *note(1)], "mu2000", "for further ports"),
-        (chord(32), "mu50", "MU50"),
-        (chord(33), "mu80", "for 33 elements"),
-        (chord(65), LARGEST, "for 65 elements"),
-        ([(0, "C0 03"), *chord(17)], "mu80", "for 34 elements"),  # HnkyTonk has two
-        (chord(40, 0.125, 0.125), "mu50", "MU50"),
-        ([(0, "B0 40 7F"), *chord(40, 0.125, 0.125)], "mu80", "for 40 elements"),
-        ([(0, "B0 40 7F"), (3.5, "B0 40 00"), (3.6, "B0 40 7F"), *chord(40, 0.125, 0.125)], "mu50", "MU50"),
-        (chord(40, 10, 0.125, channel=9), "mu50", "MU50"),  # drums die away
-        ([(2, "B0 7B 00"), *chord(20, 9), *(each for key in range(20) for each in note(3, 1, 80 + key))], "mu50", ""),
+        (chord(65), "mu50", "MU50"),
+        ([(0, "B0 00 30"), (0, "C0 00"), *note(1)], LARGEST, "for voice"),
+        ([(0, "B1 00 30"), (0, "C1 00"), *note(1)], "mu50", "MU50"),  # it is never played
+        ([(0, "B0 00 05"), (0, "C0 30"), *note(1)], "mu50", "MU50"),  # no model has it
     ],
 )
 def test_the_smallest_model_that_has_enough(events, model, reason):
-    staging = staged([RESET, *events], model="Auto")
-    assert staging.options.model == model and reason in staging.choices[0]
+    plan = planned([RESET, *events], model="Auto")
+    assert plan.model.name == model and reason in plan.choices[0].text()
+
+
+@pytest.mark.parametrize(
+    ("events", "elements"),
+    [
+        (chord(33), 33),
+        ([(0, "C0 03"), *chord(17)], 34),  # HnkyTonk has two
+        (chord(40, 0.125, 0.125), 1),
+        ([(0, "B0 40 7F"), *chord(40, 0.125, 0.125)], 40),
+        ([(0, "B0 40 7F"), (3.5, "B0 40 00"), (3.6, "B0 40 7F"), *chord(40, 0.125, 0.125)], 20),
+        (chord(40, 10, 0.125, channel=9), 2),  # drums die away
+        ([(2, "B0 7B 00"), *chord(20, 9), *(each for key in range(21) for each in note(3, 1, 80 + key))], 21),
+    ],
+)
+def test_the_elements_that_a_song_needs(events, elements):
+    report = emu.inspect_file(smf(timed(RESET, *events)), "mu50")
+    assert report["elements"] == elements and (f"{elements} elements" in report["summary"]) == (elements > 32)
 
 
 def test_two_ports_share_one_unit():
-    staging = staged([RESET, *note(1)], [(0, meta(0x21, b"\1")), *note(1)], model="auto")
-    assert staging.options.model == "mu80" and len(staging.sequences) == 1
+    plan = planned([RESET, *note(1)], [(0, meta(0x21, b"\1")), *note(1)], model="auto")
+    assert plan.model.name == "mu80" and len(plan.sequences) == 1
 
 
 def test_a_voice_that_no_model_has_is_not_left_silent():
     song = smf(timed(RESET, (0, "B0 00 05"), (0, "C0 30"), *note(0)))
-    assert not emu.render_file(song).any() and emu.render_file(song, "auto").any()
+    assert not emu.render_file(song, "mu50").any() and emu.render_file(song, "auto").any()
 
 
 def picks(channel, msb, lsb, program):
@@ -94,17 +106,17 @@ GS_DRUMS_ON_11 = (0, exclusive(gs("40 1A 15 02")))
     ],
 )
 def test_a_song_with_no_reset_starts_in_the_mode_that_honours_most(events, mode):
-    assert staged([*events, *tune(), *beat(9)]).sequences[0].start_mode == mode
+    assert planned([*events, *tune(), *beat(9)]).sequences[0].start_mode == mode
 
 
 def test_an_xg_song_may_move_its_drums_from_channel_10():
-    staging = staged([*picks(10, 127, 0, 0), *beat(10), *picks(9, 0, 0, 48), *tune(9)])
-    assert staging.choices == ["with no reset before its first note, it starts in XG mode"] and not staging.summary({})
+    plan = planned([*picks(10, 127, 0, 0), *beat(10), *picks(9, 0, 0, 48), *tune(9)])
+    assert plan.choices == [("start", (), "xg")] and not plan.findings()
 
 
 def test_a_second_unit_follows_the_reset_on_the_first_port():
-    staging = staged([(0, exclusive(GS_RESET)), *tune()], [(0, meta(0x21, b"\1")), *tune()])
-    assert [each.start_mode for each in staging.sequences] == [None, "tg300b"] and not staging.choices
+    plan = planned([(0, exclusive(GS_RESET)), *tune()], [(0, meta(0x21, b"\1")), *tune()])
+    assert [each.start_mode for each in plan.sequences] == [None, "tg300b"] and not plan.choices
 
 
 @pytest.mark.parametrize(
@@ -121,8 +133,8 @@ def test_a_second_unit_follows_the_reset_on_the_first_port():
 def test_drums_of_another_standard_get_advice_that_works(reset, events, part, mode):
     song = smf(timed((0, exclusive(reset)), *events))
     advice = f"drums on part {part} play on a melodic voice (try --mode {mode})"
-    assert emu.inspect_file(song)["summary"].endswith(advice)
-    mended = emu.inspect_file(song, mode=mode)
+    assert emu.inspect_file(song, "mu50")["summary"].endswith(advice)
+    mended = emu.inspect_file(song, "mu50", mode)
     assert part in [each["part"] for each in mended["kits"]] and not mended["summary"]
 
 
@@ -136,4 +148,4 @@ def test_drums_of_another_standard_get_advice_that_works(reset, events, part, mo
     ],
 )
 def test_what_is_meant_to_be_melodic_gets_none(reset, events):
-    assert not staged([(0, exclusive(reset)), *events]).summary({})
+    assert not planned([(0, exclusive(reset)), *events]).findings()

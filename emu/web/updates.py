@@ -7,11 +7,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from emu.device.controls import Plain, describe_map
-from emu.device.monitor import Handled
 from emu.io.audio.limits import FORMATS
+from emu.midi.firmware import Handled
 from emu.song.folders import SONG_EXTENSIONS
 from emu.web.choices import Choices
-from emu.web.jukebox import Jukebox
+from emu.web.deck import Deck
 
 _REMEMBERED = 200
 """Of the present song's SysEx messages, for a page that connects after they came."""
@@ -19,12 +19,12 @@ _QUOTED_BYTES = 16
 _STARTING = "Starting the sound engine, which takes up to a minute the first time…"
 
 
-class News:
-    def __init__(self, jukebox: Jukebox, choices: Choices) -> None:
-        self._jukebox, self._choices = jukebox, choices
+class Updates:
+    def __init__(self, deck: Deck, choices: Choices) -> None:
+        self._deck, self._jukebox, self._choices = deck, deck.jukebox, choices
         self._state: Plain = {}
         self._ram = np.zeros(0, np.uint8)
-        self._entry = jukebox.cue.entry
+        self._entry = deck.jukebox.entry
         self._sysex: deque[Plain] = deque(maxlen=_REMEMBERED)
 
     def everything(self) -> Plain:
@@ -34,14 +34,14 @@ class News:
 
     def changes(self) -> Plain:
         """`ram` is [offset, byte] pairs, but a new `map` comes with a whole `image`."""
-        jukebox, before = self._jukebox, self._state
+        jukebox, before, shown = self._jukebox, self._state, self._deck.port.unit
         self._state = self._device_state() | self._player_state()
         changes = {key: value for key, value in self._state.items() if key not in before or before[key] != value}
-        if jukebox.cue.entry is not self._entry:
-            self._entry = jukebox.cue.entry
+        if jukebox.entry is not self._entry:
+            self._entry = jukebox.entry
             self._sysex.clear()
-        old, self._ram = self._ram, np.array(jukebox.deck.ram, np.uint8)
-        if "map" in changes:
+        old, self._ram = self._ram, np.array(shown.data, np.uint8)
+        if "map" in changes or len(old) != len(self._ram):
             changes["image"] = self._image()
         elif len(offsets := np.flatnonzero(self._ram != old)):
             changes["ram"] = list(zip(offsets.tolist(), self._ram[offsets].tolist(), strict=True))
@@ -53,7 +53,7 @@ class News:
         return base64.b64encode(self._ram.tobytes()).decode()
 
     def _stream(self) -> list[Plain]:
-        heard, stream = self._jukebox.deck.heard, []
+        heard, stream = self._deck.heard, []
         while heard:
             handled, seconds = heard.popleft()
             lines = list(_lines(handled, seconds))
@@ -63,7 +63,7 @@ class News:
         return stream
 
     def _device_state(self) -> Plain:
-        deck = self._jukebox.deck
+        deck = self._deck
         device, display = deck.device, deck.device.display
         muted = [part.muted for part in device.parts]
         picture = ["".join("01"[dot] for dot in row) for row in display.bitmap.tolist()]
@@ -77,17 +77,17 @@ class News:
             "muted": muted,
             "solo": muted.index(False) if muted.count(False) == 1 else None,
             "elements": device.active_elements,
-            "polyphony": deck.polyphony,
-            "unit": deck.unit,
-            "units": len(deck.devices),
+            "polyphony": self._jukebox.rack.plan.settled.polyphony or deck.model.polyphony,
+            "unit": deck.shown_unit,
+            "units": len(self._jukebox.rack.devices),
         }
 
     def _player_state(self) -> Plain:
-        jukebox, cue, playthrough = self._jukebox, self._jukebox.cue, self._jukebox.deck.playthrough
-        song = None
-        if cue.entry and cue.song:
-            names = {"id": cue.entry.id, "name": cue.entry.name, "title": cue.song.title or cue.entry.name}
-            song = {**names, "seconds": jukebox.seconds, **cue.about}
+        jukebox, entry, wanted, song = self._jukebox, self._jukebox.entry, self._jukebox.wanted, None
+        if entry is not jukebox.by_hand:
+            names = {"id": entry.id, "name": entry.name, "title": entry.title or entry.name}
+            song = {**names, "seconds": jukebox.player.duration, **self._deck.facts}
+        loading = f"Loading {wanted.title or wanted.name}".strip() + "…"
         return {
             "playlist": [
                 {"id": entry.id, "name": entry.name, "title": entry.title or entry.name, "seconds": entry.seconds}
@@ -95,11 +95,11 @@ class News:
             ],
             "song": song,
             "position": round(jukebox.position, 1),
-            "lyric": playthrough.song.lyric_at(playthrough.position) if playthrough else ("", ""),
+            "lyric": jukebox.lyric,
             "playing": jukebox.playing,
-            "loop": jukebox.loop,
-            "loading": jukebox.loading if jukebox.is_ready else jukebox.loading and _STARTING,
-            "hushed": jukebox.hushes,
+            "loop": jukebox.playlist.repeat,
+            "loading": loading * jukebox.is_loading if jukebox.is_ready else _STARTING,
+            "hushed": jukebox.cuts,
             "choices": self._choices.offered,
             "chosen": self._choices.of(jukebox.options),
         }

@@ -4,9 +4,11 @@ import numpy as np
 import pytest
 
 import emu
-from emu.play.rack import Rack, RackOptions
+from emu.play.options import Options
+from emu.play.plan import Plan
+from emu.play.rack import Rack
 from emu.song.song import load_song
-from tests.support.measure import between, cents, difference, level
+from tests.support.measure import between, cents, level
 from tests.support.songs import GS_RESET, NOTE, XG_ON, exclusive, gs, meta, smf
 
 DRY = "00 B0 5B 00 "
@@ -26,7 +28,7 @@ DRY = "00 B0 5B 00 "
     ],
 )
 def test_start_mode(events, chosen, mode, part10):
-    rack = Rack(load_song(smf(events)), RackOptions(mode=chosen))
+    rack = Rack(Plan(load_song(smf(events)), Options("mu50", mode=chosen)))
     rack.render(64)
     assert (rack.devices[0].mode, rack.devices[0].parts[9].voice_name) == (mode, part10)
 
@@ -57,11 +59,11 @@ def test_a_span_is_that_part_of_the_whole():
 def test_starting_late_applies_earlier_settings_and_held_keys(font):
     song = smf(f"{DRY} 00 E0 00 00 00 90 45 64 81 9C 00 80 45 00")
     audio = emu.render_file(song, soundfont=font, start=100, end=101)
-    assert cents(audio) == pytest.approx(-200, abs=1) and difference(audio, 0 * audio) == 0
+    assert cents(audio) == pytest.approx(-200, abs=1) and level(audio) > -40
 
 
 def test_a_song_stands_still_while_its_device_is_rendered_alone():
-    rack = Rack(load_song(smf("60 B0 07 11 60 07 22")), RackOptions())
+    rack = Rack(Plan(load_song(smf("60 B0 07 11 60 07 22")), Options()))
     rack.render(emu.SAMPLE_RATE * 3 // 4)
     rack.devices[0].render(emu.SAMPLE_RATE)
     assert rack.devices[0].memory["part1.volume"] == 0x11

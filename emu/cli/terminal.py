@@ -26,8 +26,8 @@ _PATIENCE_SECONDS = 10
 _POLL_SECONDS = 0.05
 
 
-def attend(session: Session, start: Callable[[], None], plain: bool, log: MessageLog | None = None) -> None:
-    """Starts the session, closes it in any case, and raises what has ended it, if that was not the user."""
+def run_in_terminal(session: Session, start: Callable[[], None], plain: bool, log: MessageLog | None = None) -> None:
+    """Start the session, close it in any case, and raise what has ended it, if that was not the user."""
     with contextlib.ExitStack() as signals:
         try:
             show = _show_lines if plain or log or not _has_room_for_panel() else _load_panel()

@@ -1,0 +1,89 @@
+"""The messages that rebuild a unit: its memory as bulk dumps, and what it takes for each part to play as it does."""
+
+import itertools
+from collections.abc import Iterator
+
+from emu.memory.address_map import Page
+from emu.memory.catalogues.kits import SFX_KIT_BANK
+from emu.memory.catalogues.voices import Voice
+from emu.memory.models import XG
+from emu.memory.work_area import LIVE
+from emu.memory.xg_map import DRUM, NORMAL
+from emu.midi import frames, gs, modes, programs
+from emu.midi.part import Part
+from emu.midi.unit import Unit
+
+_EMPTY_BANK = 95
+"""An MSB with no voice on any model."""
+
+
+def dump(unit: Unit, native: bool) -> Iterator[bytes]:
+    """The display is left out while it is blank."""
+    yield from _mode(unit)
+    for name, pages in unit.ram.map.pages.items():
+        if name == "part":
+            yield from _parts(unit)
+        elif pages and (native or pages[0].rows.table.model_id == XG) and pages[0].rows.table.parameters[0].writable:
+            shown = (p for p in pages if not (p.rows.table.runs_on and unit.ram.page_bytes(p) == p.rows.defaults))
+            yield from itertools.chain.from_iterable(blocks(unit, page) for page in shown)
+
+
+def blocks(unit: Unit, page: Page) -> list[bytes]:
+    return [block(unit, page, start, unit.device_number or 0) for start in page.rows.blocks]
+
+
+def block(unit: Unit, page: Page, start: int, device_number: int) -> bytes:
+    data = unit.data[page.base + start : page.base + start + page.rows.blocks[start]]
+    return frames.bulk_dump((page.high, page.mid, start), data, device_number, page.rows.table.model_id)
+
+
+def _mode(unit: Unit) -> Iterator[bytes]:
+    """No message enters C/M mode, but TG300B mode has its voices."""
+    if unit.mode == "doc":
+        yield modes.DOC_ON
+    elif unit.mode in ("tg300b", "cm"):
+        yield gs.data_set(b"\x40\x00\x7f\x00", unit.device_number or 0)
+        if (pan := unit.data[LIVE.pan]) != 64:
+            yield gs.data_set(bytes([0x40, 0x00, 0x06, pan]), unit.device_number or 0)
+
+
+def _parts(unit: Unit) -> Iterator[bytes]:
+    """Selecting a kit loads its setup, so the part whose kit a shared setup holds comes after the others."""
+    misread = _misread(unit)
+    for part in sorted(unit.parts, key=lambda part: programs.shuts_out_another(unit, part)):
+        yield from blocks(unit, part.page)
+        for each, name, value in _reselection(unit, part) if part in misread else ():
+            low = each.page.rows.declared[name].low_address
+            yield frames.parameter_change((each.page.high, each.page.mid, low), value, unit.device_number or 0)
+
+
+def _misread(unit: Unit) -> list[Part]:
+    """The parts whose bytes would select something else, as after a Part Mode or a bank with no program behind it."""
+    doubted = [part for part in unit.parts if not programs.plays_its_bytes(unit, part)]
+    if not doubted:
+        return []
+    twin = Unit(unit.model, None, unit.fallback_voices, unit.song_bank)
+    twin.ram.store(twin.native, 0, unit.ram.page_bytes(unit.native))
+    modes.enter_mode(twin, {"cm": "tg300b", "performance": "xg"}.get(unit.mode, unit.mode))
+    for part in doubted:
+        twin.ram.store(part.page, 0, unit.ram.page_bytes(part.page))
+        programs.select_program(twin, twin.parts[part.index])
+    return [part for part in doubted if twin.parts[part.index].playing is not part.playing]
+
+
+def _reselection(unit: Unit, part: Part) -> Iterator[tuple[Part, str, int]]:
+    """Select what the part plays, and then put its bytes back in ways that select nothing."""
+    playing, (msb, lsb, program), mode = part.playing, part.selection, unit.ram.get(part.page, "part_mode")
+    if playing:
+        wanted = playing.msb, playing.lsb if isinstance(playing, Voice) else 0, playing.program
+    else:
+        wanted = (SFX_KIT_BANK, 0, 127) if part.is_drum else (_EMPTY_BANK, 0, program)
+    steps = list(zip(("bank_select_msb", "bank_select_lsb", "program_number"), wanted, strict=True))
+    if wanted[2] != program:
+        steps += [("part_mode", NORMAL if part.is_drum else DRUM), ("program_number", program)]
+    steps += [("bank_select_msb", msb), ("bank_select_lsb", lsb), ("part_mode", mode)]
+    yield from ((part, name, value) for name, value in steps)
+    if programs.shuts_out_another(unit, part):  # the setup comes back to it while the others are away
+        others = [each for each in unit.parts if each is not part and unit.ram.get(each.page, "part_mode") == mode]
+        others = [each for each in others if each.kit is not part.kit]
+        yield from ((each, "part_mode", value) for value in (DRUM, mode) for each in others)
