@@ -23,6 +23,7 @@ from mido import ports
 
 from emu.device.emulator import Emulator
 from emu.memory.models import MODEL_NAMED, MODELS, Model
+from emu.storage.locks import new_lock
 
 __all__ = ["IOPort", "Input", "Output", "get_devices"]
 
@@ -38,7 +39,7 @@ class _Unit:
     def __init__(self, model: Model) -> None:
         self.device = Emulator(model.name)
         self.inputs: weakref.WeakSet[Input] = weakref.WeakSet()
-        self.changed = threading.Condition()
+        self.changed = threading.Condition(new_lock())
 
     def pass_on_replies(self) -> None:
         """While nothing listens, they are left for `device.receive`."""

@@ -48,3 +48,13 @@ def dry(font):
         return device
 
     return make
+
+
+@pytest.fixture
+def no_callbacks(monkeypatch):
+    """As with a build of cffi that may not have memory that is both written and run, on Apple Silicon."""
+
+    def refuse(*_):
+        raise MemoryError("Cannot allocate write+execute memory for ffi.callback()")
+
+    monkeypatch.setattr("soundfile.SoundFile._init_virtual_io", refuse)

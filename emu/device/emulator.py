@@ -2,7 +2,6 @@
 
 import contextlib
 import os
-import threading
 from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING
 
@@ -17,6 +16,7 @@ from emu.midi.cables import TIMINGS
 from emu.midi.diagnostics import Diagnostic
 from emu.midi.frames import MidiData, as_bytes
 from emu.midi.parameter_messages import dump
+from emu.storage.locks import new_lock
 
 if TYPE_CHECKING:
     import numpy as np
@@ -94,7 +94,7 @@ class Emulator(Sealed):
 
     def _adopt(self, core: Core) -> None:
         self._core = core
-        self._lock = threading.RLock()
+        self._lock = new_lock()
         self._last_port = core.options.model.ports - 1
         self.memory = Memory(self._access)
         self.parts = tuple(Part(self._access, index) for index in range(core.options.model.parts))

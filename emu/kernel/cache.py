@@ -11,7 +11,6 @@ import functools
 import logging
 import os
 import sys
-import threading
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
@@ -22,6 +21,7 @@ import numpy as np
 from emu.errors import EngineError
 from emu.kernel.target import ENTRY, processor, target_machine
 from emu.storage.cache import entry_name, read, write
+from emu.storage.locks import new_lock
 
 TESTED_NUMBA = "0.68"
 """The newest release that the kernels are known to compile with."""
@@ -30,7 +30,7 @@ _PACKAGE = Path(__file__).parent.parent
 _SHARED_SOURCES = ("kernel", "memory", "waves/zones.py")
 
 _log = logging.getLogger("emu")
-_lock = threading.Lock()
+_lock = new_lock()
 _engines: dict[str, llvm.ExecutionEngine] = {}
 _in_process: dict[str, Callable[..., int]] = {}
 

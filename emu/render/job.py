@@ -15,6 +15,7 @@ from emu.errors import OutputError
 from emu.io.audio.encoders import Encoding
 from emu.io.audio.files import NO_FRAMES, AudioReader, AudioWriter, Resampler, peak_of
 from emu.io.audio.limits import FORMATS, MAX_GAIN_DB
+from emu.io.audio.tags import Tags
 from emu.memory.models import SAMPLE_RATE
 from emu.play.playthrough import Chunk, Playthrough, Span
 from emu.play.rack import RackOptions
@@ -150,7 +151,7 @@ class _Files:
     def _open(self, name: str, path: str) -> AudioWriter:
         refuse_inputs(path, self.inputs)
         title = f"{self.title} ({name})" if self.title and name != "mix" else self.title
-        writer = self.writers[name] = AudioWriter(path, self.encoding, self.most_frames, self.gain, title)
+        writer = self.writers[name] = AudioWriter(path, self.encoding, self.most_frames, self.gain, Tags(title))
         self.stack.callback(writer.discard)
         return writer
 

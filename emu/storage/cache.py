@@ -14,7 +14,6 @@ import hashlib
 import mmap
 import os
 import re
-import threading
 import zlib
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
@@ -24,6 +23,7 @@ import platformdirs
 
 from emu.errors import OutputError
 from emu.storage.files import Draft
+from emu.storage.locks import new_lock
 
 LIMIT_BYTES = 2 << 30
 SOUND_SOURCES = ("memory", "waves")
@@ -37,7 +37,7 @@ _READ_BYTES = 1 << 20
 _TRIMS_PER_LIMIT = 32
 """Listing the folder takes longer than writing an entry, so it is done only this often while the limit is written."""
 
-_lock = threading.Lock()
+_lock = new_lock()
 _untrimmed: dict[Path, int] = {}
 
 

@@ -5,12 +5,15 @@ import itertools
 import os
 import stat
 import sys
+import time
 from collections.abc import Iterable, Iterator
 from typing import BinaryIO, Self
 
 from emu.errors import OutputError
 
 STDOUT = "-"
+
+_RENAME_WAITS = (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1)
 
 _unfinished: set[str] = set()
 
@@ -39,6 +42,15 @@ def discard_unfinished() -> None:
             os.unlink(path)
 
 
+def _rename(source: str, target: str) -> None:
+    """Windows refuses while a virus scanner or an indexer has either file open, which is never for long."""
+    for seconds in _RENAME_WAITS:
+        with contextlib.suppress(PermissionError):
+            return os.replace(source, target)
+        time.sleep(seconds)
+    return os.replace(source, target)
+
+
 class Draft:
     """Standard output, devices and pipes are written directly. A folder that is not there is made."""
 
@@ -60,22 +72,21 @@ class Draft:
     def __exit__(self, *_: object) -> None:
         self.discard()
 
-    def _name_draft(self) -> str:
-        name = os.path.join(os.path.dirname(self._target), f".mu50-{os.urandom(6).hex()}.part")
-        _unfinished.add(name)
-        return name
-
     def _open_draft(self) -> None:
         exists = os.path.exists(self._target)
         if exists and not os.access(self._target, os.W_OK):
             raise OutputError(f"{self.path}: cannot write it: it is read-only")
-        with contextlib.suppress(FileExistsError):  # a file is in the way, which opening puts more clearly
-            os.makedirs(os.path.dirname(self._target), exist_ok=True)
-        self._draft = self._name_draft()
-        self.file = open(self._draft, "x+b")  # noqa: SIM115
+        self._draft = os.path.join(os.path.dirname(self._target), f".mu50-{os.urandom(6).hex()}.part")
+        _unfinished.add(self._draft)
+        self._create()
         if exists:
             with contextlib.suppress(OSError):  # not every file system keeps modes
                 os.chmod(self._draft, stat.S_IMODE(os.stat(self._target).st_mode))
+
+    def _create(self) -> None:
+        with contextlib.suppress(FileExistsError):  # a file is in the way, which opening puts more clearly
+            os.makedirs(os.path.dirname(os.path.abspath(self._draft)), exist_ok=True)
+        self.file = open(self._draft, "x+b")  # noqa: SIM115
 
     def close(self, durable: bool = False) -> None:
         with writing(self.path):
@@ -88,29 +99,38 @@ class Draft:
         self.close()
         if self._draft:
             with writing(self.path):
-                os.replace(self._draft, self._target)
+                _rename(self._draft, self._target)
             _unfinished.discard(self._draft)
+            self._draft = ""
 
     def discard(self) -> None:
         """Does nothing once committed."""
         with contextlib.suppress(OSError):
             self.file.close()
-        if self._draft in _unfinished:
+        if self._draft:
             with contextlib.suppress(OSError):
                 os.unlink(self._draft)
             _unfinished.discard(self._draft)
 
 
 class Take(Draft):
-    """A draft of what cannot be made again. It grows as `NAME.unfinished.EXT`, which stays if the process is killed."""
+    """A draft of what cannot be made again. It grows as `NAME.unfinished.EXT`, which stays if the process is killed.
+
+    It replaces no file: where `NAME` is taken, it becomes `NAME-2`, and so on.
+    """
 
     _playable_bytes = 0
 
-    def _name_draft(self) -> str:
-        stem, extension = os.path.splitext(self._target)
-        counts = itertools.chain([""], (f"-{count}" for count in itertools.count(2)))
-        names = (f"{stem}.unfinished{count}{extension}" for count in counts)
-        return next(name for name in names if not os.path.lexists(name))
+    def _names(self) -> Iterator[tuple[str, str]]:
+        """Those that it may have, finished and unfinished."""
+        stem, extension = os.path.splitext(self._wanted)
+        for number in itertools.chain([""], (f"-{count}" for count in itertools.count(2))):
+            yield f"{stem}{number}{extension}", f"{stem}{number}.unfinished{extension}"
+
+    def _open_draft(self) -> None:
+        self._wanted = self.path
+        self.path, self._draft = next(names for names in self._names() if not any(map(os.path.lexists, names)))
+        self._create()
 
     def checkpoint(self) -> None:
         """The file plays as it stands."""
@@ -118,25 +138,28 @@ class Take(Draft):
         if self.can_rewind:
             self._playable_bytes = os.fstat(self.file.fileno()).st_size
 
+    def commit(self) -> None:
+        """An empty file claims the name first, since another program may have taken it meanwhile."""
+        self.close()
+        for name in itertools.chain([self.path], (name for name, _ in self._names())) if self._draft else ():
+            with writing(name), contextlib.suppress(FileExistsError):
+                open(name, "xb").close()
+                _rename(self._draft, name)
+                self.path, self._draft = name, ""
+                return
+
     def salvage(self) -> str | None:
-        """After a failed write, go back to the last checkpoint. Returns where that is kept: never over another file."""
+        """After a failed write, go back to the last checkpoint. Returns where that is kept."""
         with contextlib.suppress(OSError):
             self.file.close()
         if not self._playable_bytes:
             self.discard()
             return None
-        with contextlib.suppress(OSError):
+        with contextlib.suppress(OSError, OutputError):
             os.truncate(self._draft, self._playable_bytes)
-            if not os.path.exists(self._target):
-                os.replace(self._draft, self._target)
-                return self.path
+            self.commit()
+            return self.path
         return self._draft if os.path.exists(self._draft) else None
-
-    def discard(self) -> None:
-        super().discard()
-        if self._draft:
-            with contextlib.suppress(OSError):
-                os.unlink(self._draft)
 
 
 def write_whole(path: str, data: bytes) -> None:

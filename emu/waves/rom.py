@@ -6,7 +6,6 @@ import gc
 import importlib.util
 import math
 import os
-import threading
 from collections.abc import Callable, Sequence
 
 import attrs
@@ -17,6 +16,7 @@ from emu.memory.catalogues.kits import Kit
 from emu.memory.catalogues.sounds import FIRST_SONG_SOUND, sound_numbered
 from emu.memory.catalogues.voices import Voice
 from emu.storage.cache import entry_name
+from emu.storage.locks import new_lock
 from emu.waves.formats.font import Font
 from emu.waves.formats.opening import open_font
 from emu.waves.image import Image, read_image, write_image
@@ -89,7 +89,7 @@ class WaveRom:
         voicer = Voicer(targets, self._waves, left_alone) if targets else Unvoiced()
         self._builder = Builder(Library(fonts, base), self._waves, voicer)
         self._sounds: dict[int, Sound] = {}
-        self._lock = threading.Lock()
+        self._lock = new_lock()
 
     def origin(self, voice: Voice) -> str:
         return self._builder.origin(voice)

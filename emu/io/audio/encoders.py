@@ -9,6 +9,7 @@ import numpy as np
 from emu.device.arguments import one_of, real, whole
 from emu.errors import OutputError
 from emu.io.audio.limits import BEST_QUALITY, BITS, FORMATS, HIGHEST_RATE, LOWEST_RATE
+from emu.io.audio.tags import Tags
 from emu.memory.models import SAMPLE_RATE
 from emu.storage.files import STDOUT, Draft
 
@@ -58,6 +59,10 @@ class Encoding:
             raise ValueError(f"MP3 has no rate of {self.rate} Hz; choose from {', '.join(map(str, _MP3_RATES))}")
 
     @property
+    def chosen_quality(self) -> float:
+        return USUAL_QUALITY[self.format] if self.quality is None else self.quality
+
+    @property
     def clips(self) -> bool:
         return self.bits != "float" or self.format != "wav"
 
@@ -88,10 +93,10 @@ def to_integers(audio: np.ndarray, bits: int, dtype: str) -> np.ndarray:
 class WavEncoder:
     """A file that may pass 4 GB gets room in its header, and becomes RF64 if it does."""
 
-    def __init__(self, draft: Draft, encoding: Encoding, most_frames: int) -> None:
-        self.draft, self.encoding, self.size = draft, encoding, 0
+    def __init__(self, draft: Draft, encoding: Encoding, most_frames: int, tags: Tags) -> None:
+        self.draft, self.encoding, self.size, self._tags = draft, encoding, 0, tags.riff_list()
         self.frame_bytes = 2 * {"16": 2, "24": 3, "float": 4}[encoding.bits]
-        self.roomy = draft.can_rewind and most_frames * self.frame_bytes > _UNKNOWN_SIZE - 128
+        self.roomy = draft.can_rewind and most_frames * self.frame_bytes > _UNKNOWN_SIZE - 128 - len(self._tags)
         draft.file.write(self._header(None))
 
     def _header(self, size: int | None) -> bytes:
@@ -102,6 +107,7 @@ class WavEncoder:
         chunks = b"fmt " + struct.pack("<I", 16 + 2 * is_float) + form
         if is_float:
             chunks += b"\0\0fact" + struct.pack("<II", 4, min(frames, _UNKNOWN_SIZE))
+        chunks += self._tags
         total = 12 + len(chunks) + 36 * self.roomy + (size or 0)
         is_large = total > _UNKNOWN_SIZE
         if self.roomy:

@@ -6,12 +6,14 @@ import numpy as np
 
 from emu.errors import SongError
 from emu.io.audio.encoders import Encoding, WavEncoder
+from emu.io.audio.tags import NO_TAGS, Tags
 from emu.memory.models import SAMPLE_RATE
 from emu.song.inputs import MAX_HOURS
 from emu.storage.files import Draft, writing
+from emu.storage.sound_files import open_sound_file
 
 if TYPE_CHECKING:
-    from emu.io.audio.sndfile_encoder import SndfileEncoder
+    from emu.io.audio.compressed import CompressedEncoder
 
 NO_FRAMES = np.zeros((0, 2), np.float32)
 
@@ -34,26 +36,31 @@ def peak_of(audio: np.ndarray) -> float:
     return float(max(audio.max(initial=0), -audio.min(initial=0)))
 
 
-class AudioWriter:
-    """Nothing appears at the path before `commit`. Call `discard` in any case. A WAV file has no `title`."""
+def open_encoder(draft: Draft, encoding: Encoding, most_frames: int, tags: Tags) -> "WavEncoder | CompressedEncoder":
+    """Start a file in a draft, which is discarded if that fails. `most_frames` are at the device's rate."""
+    try:
+        with writing(draft.path):
+            if encoding.format == "wav":
+                return WavEncoder(draft, encoding, most_frames * encoding.rate // SAMPLE_RATE, tags)
+            from emu.io.audio.compressed import CompressedEncoder
 
-    def __init__(self, path: str, encoding: Encoding, most_frames: int, gain: float = 1.0, title: str = "") -> None:
+            return CompressedEncoder(draft, encoding, tags)
+    except BaseException:
+        draft.discard()
+        raise
+
+
+class AudioWriter:
+    """Nothing appears at the path before `commit`. Call `discard` in any case."""
+
+    def __init__(
+        self, path: str, encoding: Encoding, most_frames: int, gain: float = 1.0, tags: Tags = NO_TAGS
+    ) -> None:
         self.path, self.gain, self.peak, self.frames = path, gain, 0.0, 0
         self._resampler = Resampler(SAMPLE_RATE, encoding.rate)
         self._draft = Draft(path)
         self.is_on_disk = self._draft.can_rewind
-        self._encoder: WavEncoder | SndfileEncoder
-        try:
-            with writing(path):
-                if encoding.format == "wav":
-                    self._encoder = WavEncoder(self._draft, encoding, most_frames * encoding.rate // SAMPLE_RATE)
-                else:
-                    from emu.io.audio import sndfile_encoder
-
-                    self._encoder = sndfile_encoder.SndfileEncoder(self._draft, encoding, title)
-        except BaseException:
-            self._draft.discard()
-            raise
+        self._encoder = open_encoder(self._draft, encoding, most_frames, tags)
 
     def write(self, audio: np.ndarray, last: bool = False) -> None:
         self.frames += len(audio)
@@ -80,12 +87,10 @@ class AudioReader:
     """Gives stereo at the device's rate, and silence after the end. A mono file is heard on both sides."""
 
     def __init__(self, path: str) -> None:
-        import soundfile
-
         self.path = path
         try:
             open(path, "rb").close()
-            self._file = soundfile.SoundFile(path)
+            self._file = open_sound_file(path)
         except OSError as error:
             raise SongError(f"{path}: cannot read it: {error.strerror}") from None
         except (RuntimeError, TypeError):

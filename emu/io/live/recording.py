@@ -6,18 +6,16 @@ import threading
 import time
 from abc import ABC, abstractmethod
 from collections import deque
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from emu.errors import OutputError
-from emu.io.audio.encoders import Encoding, WavEncoder, format_of
+from emu.io.audio.encoders import Encoding, format_of
+from emu.io.audio.files import open_encoder
+from emu.io.audio.tags import TAKE_TAGS
 from emu.io.live.session import drained
 from emu.memory.models import SAMPLE_RATE
 from emu.storage.files import Take
-
-if TYPE_CHECKING:
-    from emu.io.audio.sndfile_encoder import SndfileEncoder
 
 MIDI_EXTENSIONS = (".mid", ".midi")
 
@@ -32,10 +30,15 @@ class Recording(ABC):
     """What is added waits in memory until `flush`, so that a slow disk holds up neither the sound nor MIDI."""
 
     def __init__(self, path: str) -> None:
-        self.path, self.seconds, self.is_kept = path, 0.0, False
+        self.seconds, self.is_kept = 0.0, False
         self._take = Take(path)
         self._lock = threading.Lock()
         self._is_open = True
+
+    @property
+    def path(self) -> str:
+        """The name that was asked for, with a number if that is taken."""
+        return self._take.path
 
     @abstractmethod
     def _write_waiting(self) -> None:
@@ -51,7 +54,7 @@ class Recording(ABC):
         self._save(last=False)
 
     def close(self) -> None:
-        """Gives the file its name. A recording of no length replaces nothing."""
+        """Gives the file its name. A recording of no length leaves no file."""
         self._save(last=True)
 
     def _save(self, last: bool) -> None:
@@ -75,9 +78,8 @@ class Recording(ABC):
             self._take.close(durable=True)
             self._take.commit()
             self.is_kept = True
-        else:
-            self._take.discard()
         self._abandon()
+        self._take.discard()
 
     def _salvage(self, error: OSError | OutputError) -> OutputError:
         self._is_open = False
@@ -93,13 +95,7 @@ class SoundRecording(Recording):
         super().__init__(path)
         self._waiting: deque[np.ndarray] = deque()
         self._frames = 0
-        self._encoder: WavEncoder | SndfileEncoder
-        if encoding.format == "wav":
-            self._encoder = WavEncoder(self._take, encoding, _ENDLESS_FRAMES)
-        else:
-            from emu.io.audio import sndfile_encoder
-
-            self._encoder = sndfile_encoder.SndfileEncoder(self._take, encoding, title="")
+        self._encoder = open_encoder(self._take, encoding, _ENDLESS_FRAMES, TAKE_TAGS)
 
     def add(self, audio: np.ndarray) -> None:
         self._waiting.append(audio)
@@ -133,14 +129,14 @@ class MidiRecording(Recording):
 
     def start(self) -> None:
         """What has been added so far is at time 0."""
-        self._started = time.monotonic()
+        self._started = time.perf_counter()
 
     def add(self, message: bytes, port: int) -> None:
         if message[0] <= 0xF0:  # a file has no place for the other system messages
             self._waiting.append((self._now(), port, message))
 
     def _now(self) -> int:
-        return 0 if self._started is None else round((time.monotonic() - self._started) * _TICKS_PER_SECOND)
+        return 0 if self._started is None else round((time.perf_counter() - self._started) * _TICKS_PER_SECOND)
 
     def _write_waiting(self) -> None:
         if self._started is None:

@@ -1,4 +1,3 @@
-import contextlib
 import os
 import shutil
 import time
@@ -10,9 +9,11 @@ import pytest
 import soundfile
 
 import emu
+from emu.io.audio.tags import is_ours
 from emu.io.live.recording import open_recording
 from emu.song.song import load_song
 from tests.support.measure import cents
+from tests.support.platforms import disk_of
 
 FORMATS = ["wav", "flac", "ogg", "mp3"]
 SECOND = np.float32(0.3 * np.sin(2 * np.pi * 440 * np.arange(44100) / 44100)[:, None].repeat(2, axis=1))
@@ -21,17 +22,6 @@ SECOND = np.float32(0.3 * np.sin(2 * np.pi * 440 * np.arange(44100) / 44100)[:, 
 @pytest.fixture(autouse=True)
 def in_a_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-
-
-@contextlib.contextmanager
-def disk_of(size):
-    resource = pytest.importorskip("resource")
-    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
-    resource.setrlimit(resource.RLIMIT_FSIZE, (size, limits[1]))
-    try:
-        yield
-    finally:
-        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
 
 
 def record(recording, seconds):
@@ -67,23 +57,30 @@ def test_a_full_disk_keeps_what_came_before(extension, room):
     assert os.listdir() == [f"take.{extension}"] and seconds_of_a440(f"take.{extension}") > 0.9
 
 
-def test_older_takes_outlast_a_recording_that_fails_or_never_starts():
-    for name in ("take.wav", "take.unfinished.wav"):
+def test_a_take_replaces_no_file_however_it_ends():
+    older = ["take.wav", "take-2.unfinished.wav"]
+    for name in older:
         Path(name).write_text("older")
     open_recording("take.wav").close()
-    with disk_of(200_000), pytest.raises(emu.EmuError, match=r"kept in .*take.unfinished-2.wav"):
+    with disk_of(200_000), pytest.raises(emu.EmuError, match=r"kept in take-3.wav"):
         record(open_recording("take.wav"), 2)
-    assert Path("take.wav").read_text() == Path("take.unfinished.wav").read_text() == "older"
-    assert seconds_of_a440("take.unfinished-2.wav") == 1 and len(os.listdir()) == 3
+    first, second = open_recording("take.wav"), open_recording("take.wav")
+    Path("take-4.wav").write_text("older")  # another program's, under the name that the first was to have
+    for seconds, recording in ((3, second), (2, first)):
+        record(recording, seconds)
+        recording.close()
+    assert [Path(name).read_text() for name in [*older, "take-4.wav"]] == ["older"] * 3
+    assert [seconds_of_a440(name) for name in ("take-3.wav", first.path, second.path)] == [1, 2, 3]
+    assert len(os.listdir()) == 6 and not is_ours(first.path)
 
 
 def test_midi_keeps_its_times_and_ports(monkeypatch):
     played = [(0, 0, emu.sysex.parameter_change((8, 0, 11), 9)), (1.5, 1, b"\x90\x45\x64"), (200, 0, b"\xc0\5")]
     recording = open_recording("take.MID")
-    monkeypatch.setattr(time, "monotonic", lambda: 1000)
+    monkeypatch.setattr(time, "perf_counter", lambda: 1000)
     recording.start()
     for count, (seconds, port, message) in enumerate(played, 1):
-        monkeypatch.setattr(time, "monotonic", lambda seconds=seconds: 1000 + seconds)
+        monkeypatch.setattr(time, "perf_counter", lambda seconds=seconds: 1000 + seconds)
         recording.add(message, port)
         recording.add(b"\xf2\0\0", port)
         recording.flush()
