@@ -10,7 +10,7 @@ from emu.song.folders import find_songs
 
 def plan(paths: Sequence[str], folder: str, extension: str, stems: str | None = None) -> list[Job]:
     """Songs that would share a name keep their own extensions, and then get numbers. Case does not tell names apart."""
-    songs = find_songs(paths)
+    songs = find_songs(paths).songs
     uses = Counter(os.path.splitext(name)[0].casefold() for _, name in songs)
     jobs, taken = [], set()
     for song, name in songs:

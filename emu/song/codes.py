@@ -24,7 +24,7 @@ def codes_of(messages: Iterable[bytes]) -> np.ndarray:
 
 
 def kinds(codes: np.ndarray) -> np.ndarray:
-    """The status without its channel. Both `SYSEX` and `RAW` give `SYSEX`."""
+    """Return each status without its channel. Both `SYSEX` and `RAW` give `SYSEX`."""
     return codes >> 16 & 0xF0
 
 
@@ -33,12 +33,12 @@ def channels(codes: np.ndarray) -> np.ndarray:
 
 
 def numbers(codes: np.ndarray) -> np.ndarray:
-    """The key, controller or program."""
+    """Return each message's key, controller or program."""
     return codes >> 8 & 127
 
 
 def values(codes: np.ndarray) -> np.ndarray:
-    """The velocity, or a controller's value."""
+    """Return each note's velocity or controller's value."""
     return codes & 127
 
 
@@ -47,7 +47,7 @@ def note_ons(codes: np.ndarray) -> np.ndarray:
 
 
 def notes(codes: np.ndarray) -> np.ndarray:
-    """Both on and off."""
+    """Return a mask of the Note Ons and Note Offs."""
     return codes < KEY_PRESSURE << 16
 
 
@@ -58,7 +58,7 @@ def controllers(codes: np.ndarray, *wanted: int) -> np.ndarray:
 
 
 def notes_by_key(ports: np.ndarray, codes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The indices of the note messages, one key's after another's, and for each a number that stands for its key."""
+    """Return the indices of the note messages, key by key, and for each a number that stands for its key."""
     index = np.flatnonzero(notes(codes))
     ports, codes = ports.take(index), codes.take(index)
     keys = ports.astype(np.int32) << 11 | channels(codes) << 7 | numbers(codes)
@@ -67,7 +67,7 @@ def notes_by_key(ports: np.ndarray, codes: np.ndarray) -> tuple[np.ndarray, np.n
 
 
 def messages_of(codes: np.ndarray, others: dict[int, bytes]) -> list[bytes]:
-    """`others` has, by index, those that are not channel messages."""
+    """Turn codes back into messages. `others` has, by index, those that are not channel messages."""
     triples = np.ascontiguousarray(codes.astype(">i4").view(np.uint8).reshape(-1, 4)[:, 1:])
     messages: list[bytes] = triples.view("V3").ravel().tolist()
     for index in np.flatnonzero((codes >= PROGRAM << 16) & (codes < BEND << 16)).tolist():

@@ -7,19 +7,16 @@ from typing import BinaryIO
 
 from emu.device.arguments import FilePath
 from emu.errors import SongError
+from emu.song.limits import MAX_HOURS as MAX_HOURS
+from emu.song.limits import check_size
+from emu.song.zips import Zip, split_at_zip
 
-MAX_BYTES = 64 << 20
-MAX_HOURS = 6
 STANDARD_INPUT = "-"
 _PIECE = 1 << 18
 
 
-def check_size(size: int, name: str) -> None:
-    if size > MAX_BYTES:
-        raise SongError(f"{name}: larger than the limit of {MAX_BYTES >> 20} MB")
-
-
 def read_input(path: FilePath) -> bytes:
+    """Return the bytes of a file, of a file in a zip (`songs.zip/a.mid`), or for "-" of standard input."""
     if path == STANDARD_INPUT:
         return _standard_input()
     name = os.fsdecode(path)
@@ -28,11 +25,13 @@ def read_input(path: FilePath) -> bytes:
             check_size(os.fstat(file.fileno()).st_size, name)
             return read_stream(file, name)
     except OSError as error:
+        if (inside := split_at_zip(name)) and inside[1]:
+            return open_zip(inside[0]).read(inside[1])
         raise SongError(f"{name}: cannot read it: {error.strerror}") from None
 
 
 def read_stream(file: BinaryIO, name: str) -> bytes:
-    """From where it stands to its end."""
+    """Read a binary file from where it stands to its end."""
     data = bytearray()
     try:
         while piece := file.read(_PIECE):  # a pipe has no size, and may give less than is asked for
@@ -47,9 +46,20 @@ def read_stream(file: BinaryIO, name: str) -> bytes:
     return bytes(data)
 
 
+def open_zip(path: str) -> Zip:
+    """Open the zip at `path`. The last one is kept until it changes, since a batch comes back to it for each song."""
+    status = os.stat(path)
+    return _opened(path, (status.st_ino, status.st_size, status.st_mtime_ns))
+
+
+@functools.lru_cache(maxsize=1)
+def _opened(path: str, _version: tuple[int, ...]) -> Zip:
+    return Zip(read_input(path), path)
+
+
 @functools.cache
 def _standard_input() -> bytes:
-    """It can be read only once, and a player comes back to a song."""
+    """Read standard input and keep it, since a player comes back to a song."""
     if not sys.stdin or sys.stdin.isatty():
         raise SongError(f"{STANDARD_INPUT} is standard input, but nothing is piped to it")
     return read_stream(sys.stdin.buffer, "standard input")

@@ -2,13 +2,13 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Iterable
 
 import attrs
 import numpy as np
 
-from emu.song.codes import controllers, note_ons, numbers
-from emu.song.track import CUE_POINT, MARKER, TEXT
-from emu.song.words import Text
+from emu.song.codes import controllers, note_ons, numbers, values
+from emu.song.track import CUE_POINT, MARKER, TEXT, Text
 
 _PUNCTUATION = re.compile(rb"[^a-z\[\]]")
 _MARKER_NAMES = (  # of a start and of an end, in lower case and with no spaces, digits or punctuation
@@ -21,6 +21,7 @@ _MARKER_NAMES = (  # of a start and of an end, in lower case and with no spaces,
 )
 _CONTROLLER_PAIRS = ((118, 119), (116, 117))  # Extended MIDI's loop of a whole song; its loop of a track, and XMI's
 _TRACK_DESIGNATION, _RPG_MAKER_START = 110, 111
+_BREATH, _FOOT = 2, 4
 
 Claim = tuple[list[float], list[float], str]
 """Where one convention marks starts and ends, and its name."""
@@ -28,14 +29,16 @@ Claim = tuple[list[float], list[float], str]
 
 @attrs.frozen
 class Loop:
+    """The stretch of a song that repeats."""
+
     start: float  # in seconds
     end: float
     source: str  # what marks it
 
 
-def find_loop(texts: list[Text], times: np.ndarray, codes: np.ndarray, whole: Loop) -> Loop | None:
-    """By the first convention whose points have a note between them. A point that is not marked is that of `whole`."""
-    claims = [*_marked(texts), *_controlled(times, codes)]
+def find_loop(texts: Iterable[Text], times: np.ndarray, codes: np.ndarray, whole: Loop) -> Loop | None:
+    """Find the loop by the first convention whose points have a note between them. `whole` has any unmarked point."""
+    claims = [*_marked(texts), *_controlled(times, codes), *_breath_and_foot(times, codes)]
     starts = [(min(starts), source) for starts, _, source in claims if starts]
     ends = [(max(ends), source) for _, ends, source in claims if ends]
     struck = times[note_ons(codes)] if starts or ends else times[:0]
@@ -48,8 +51,8 @@ def find_loop(texts: list[Text], times: np.ndarray, codes: np.ndarray, whole: Lo
     return None
 
 
-def _marked(texts: list[Text]) -> list[Claim]:
-    """A plain text event counts too, unless its word could as well be sung."""
+def _marked(texts: Iterable[Text]) -> list[Claim]:
+    """Find the points in markers and cue points. Plain text counts too, unless its word could as well be sung."""
     names = []
     for time, kind, text in texts:
         name = _PUNCTUATION.sub(b"", text[:64].lower())
@@ -70,3 +73,12 @@ def _controlled(times: np.ndarray, codes: np.ndarray) -> list[Claim]:
     if not sent[_TRACK_DESIGNATION]:  # beside which, CC111 keeps a track from a sound card
         claims.append((sent[_RPG_MAKER_START], [], f"CC{_RPG_MAKER_START}"))
     return claims
+
+
+def _breath_and_foot(times: np.ndarray, codes: np.ndarray) -> list[Claim]:
+    """Find the Touhou games' points: CC2 and CC4, each sent at one time, as 0, and too far apart for set-up."""
+    chosen = controllers(codes, _BREATH, _FOOT)
+    times, codes = times[chosen], codes[chosen]
+    starts, ends = (list(set(times[numbers(codes) == number].tolist())) for number in (_BREATH, _FOOT))
+    is_loop = len(starts) == len(ends) == 1 and ends[0] - starts[0] >= 1 and not values(codes).any()
+    return [(starts, ends, f"CC{_BREATH}/{_FOOT}")] if is_loop else []

@@ -13,30 +13,35 @@ from emu.errors import SongError
 from emu.song.folders import find_songs
 from emu.song.inputs import read_input
 from emu.song.text import as_text
+from emu.song.zips import split_at_zip
 
 PLAYLIST_EXTENSIONS = (".m3u", ".m3u8")
 MAX_ENTRIES = 100_000
+_MAX_LINES = 500_000
 _MAX_DEPTH = 8
 _FILE_URL = re.compile(r"file:(?://(?:localhost)?(?=/))?(?:/(?=[a-z]:))?", re.IGNORECASE)
 
 
-def songs_to_play(paths: Sequence[str]) -> list[str]:
-    """Songs, folders and playlists as one list. Only a playlist can name a song twice."""
+def songs_to_play(paths: Sequence[str], encoding: str | None = None) -> list[str]:
+    """List the songs that some songs, folders, zips and playlists name. Only a playlist can name a song twice.
+
+    `encoding` is that of the .m3u playlists, which is otherwise detected.
+    """
     songs: list[str] = []
     named: set[str] = set()
     for path in paths:
         if _is_playlist(path):
-            songs += read_playlist(path)
+            songs += _read_playlist(path, encoding)
         else:
-            new = [song for song, _ in find_songs([path]) if os.path.abspath(song) not in named]
+            new = [song for song, _ in find_songs([path]).songs if os.path.abspath(song) not in named]
             named.update(map(os.path.abspath, new))
             songs += new
     return songs
 
 
-def read_playlist(path: str) -> list[str]:
-    """An entry that is not there is kept, for the player to report in its turn."""
-    songs = list(itertools.islice(_Reader().songs_of(path, ()), MAX_ENTRIES + 1))
+def _read_playlist(path: str, encoding: str | None) -> list[str]:
+    """List a playlist's songs. An entry that is not there is kept, for the player to report in its turn."""
+    songs = list(itertools.islice(_Reader(encoding).songs_of(path, ()), MAX_ENTRIES + 1))
     if len(songs) > MAX_ENTRIES:
         raise SongError(f"{path}: more songs than the limit of {MAX_ENTRIES:,}")
     return songs
@@ -46,10 +51,12 @@ def _is_playlist(path: str) -> bool:
     return path.lower().endswith(PLAYLIST_EXTENSIONS) and not os.path.isdir(path)
 
 
-def _entries(path: str) -> list[str]:
-    text = as_text(read_input(path))
+def _entries(path: str, encoding: str | None) -> list[str]:
+    text = as_text(read_input(path), None if path.lower().endswith(".m3u8") else encoding)
     if "\0" in text.rstrip("\0"):
         raise SongError(f"{path}: not a playlist: it is not text")
+    if max(text.count("\r"), text.count("\n")) > _MAX_LINES:
+        raise SongError(f"{path}: more lines than the limit of {_MAX_LINES:,}")
     lines = (line.strip().strip("\ufeff\u200b\x1a\0").strip() for line in re.split(r"[\r\n]+", text))
     entries = [line for line in lines if line and not line.startswith("#")]
     if not entries:
@@ -60,21 +67,22 @@ def _entries(path: str) -> list[str]:
 
 
 class _Reader:
-    def __init__(self) -> None:
+    def __init__(self, encoding: str | None) -> None:
+        self._encoding = encoding
         self._listings: dict[Path, dict[str, str]] = {}  # of folders: each name by its folded form
 
     def songs_of(self, path: str, outer: tuple[str, ...]) -> Iterator[str]:
         if os.path.realpath(path) in outer or len(outer) == _MAX_DEPTH:
             raise SongError(f"{path}: this playlist includes itself, or is nested too deeply")
-        for entry in _entries(path):
+        for entry in _entries(path, self._encoding):
             found = self._locate(entry, os.path.dirname(path))
             if _is_playlist(found) and os.path.exists(found):
                 yield from self.songs_of(found, (*outer, os.path.realpath(path)))
             else:
-                yield from (song for song, _ in find_songs([found]))
+                yield from (song for song, _ in find_songs([found]).songs)
 
     def _locate(self, entry: str, folder: str) -> str:
-        """As written if that exists, and else as Windows or VLC would mean it."""
+        """Return an entry's path: as written if that exists, and else as Windows or VLC would mean it."""
         if url := _FILE_URL.match(entry):
             entry = urllib.parse.unquote(entry[url.end() :])
         elif "://" in entry:
@@ -84,7 +92,7 @@ class _Reader:
         for name in dict.fromkeys((entry, plain, urllib.parse.unquote(plain))):
             if found := self._in_any_case(os.path.join(folder, name)):
                 return found
-        return os.path.join(folder, entry)
+        return os.path.join(folder, plain if split_at_zip(os.path.join(folder, plain)) else entry)
 
     def _in_any_case(self, path: str) -> str | None:
         if os.path.exists(path):
@@ -106,5 +114,5 @@ class _Reader:
 
 
 def _folded(name: str) -> str:
-    """macOS writes accents apart from their letters."""
+    """Return a name in one case, and with its accents joined to their letters, which macOS writes apart."""
     return unicodedata.normalize("NFC", name).casefold()

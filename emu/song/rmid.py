@@ -22,32 +22,25 @@ _BANK_MSB = 0
 
 @attrs.frozen
 class Rmid:
-    """Any other file is one with nothing but a `song`."""
+    """The parts of an RMID file. A plain MIDI file is one with nothing but a `song`."""
 
     song: bytes  # the file without its font
     font: bytes = b""
     info: dict[bytes, bytes] = attrs.Factory(dict)
 
-    @property
-    def title(self) -> bytes:
-        return self.info.get(b"INAM", b"").partition(b"\0")[0].strip()
+    def text(self, field: bytes) -> bytes:
+        """Return an INFO field, such as INAM for the title. It is empty if the file lacks it."""
+        return self.info.get(field, b"").partition(b"\0")[0].strip()
 
-    @property
-    def title_encoding(self) -> str | None:
-        return self._encoding(b"IENC")
-
-    @property
-    def song_encoding(self) -> str | None:
-        return self._encoding(b"MENC")
-
-    def _encoding(self, field: bytes) -> str | None:
+    def encoding(self, field: bytes) -> str | None:
+        """Return the encoding that a field names: IENC for the INFO fields, or MENC for the song's text."""
         try:
-            return encoding_named(self.info[field].partition(b"\0")[0].decode("ascii").strip())
-        except (KeyError, ValueError):
+            return encoding_named(self.text(field).decode("ascii")) if field in self.info else None
+        except ValueError:
             return None
 
     def open_font(self, name: str, ports: np.ndarray, codes: np.ndarray, repairs: set[str]) -> "SongFont | None":
-        """A song whose font is damaged still plays, on the other fonts."""
+        """Open the song's own font. If it is damaged, add that to `repairs`: the song still plays on other fonts."""
         if not self.font:
             return None
         from emu.device.song_font import SongFont
@@ -55,7 +48,7 @@ class Rmid:
         field = self.info.get(b"DBNK", b"")
         offset = field[0] if len(field) == 2 and field[0] <= 127 and not field[1] else None
         if field and offset is None:
-            repairs.add("its bank offset is not a number from 0 to 127, and was ignored")
+            repairs.add("its own font has a bank offset outside 0 to 127, so some voices may be wrong")
         try:
             return SongFont(name, self.font, offset, _selected(ports, codes))
         except SoundFontError as error:
@@ -90,7 +83,7 @@ def _fields(data: bytes) -> dict[bytes, bytes]:
 
 
 def _selected(ports: np.ndarray, codes: np.ndarray) -> set[tuple[int, int]]:
-    """Each bank MSB and program that the song chooses. With none, it plays the first of all."""
+    """Return each bank MSB and program that a song chooses, or the first of all if it chooses none."""
     index = np.flatnonzero((code.kinds(codes) == code.PROGRAM) | code.controllers(codes, _BANK_MSB))
     columns = ports[index], *(field(codes[index]) for field in (code.channels, code.kinds, code.numbers, code.values))
     banks: dict[tuple[int, int], int] = {}

@@ -6,16 +6,40 @@ import struct
 import attrs
 
 from emu.errors import SongError
-from emu.song.other_formats import other_format
-from emu.song.track import LYRIC, MAX_EVENTS, TooManyEvents, Track, read_track
+from emu.song.limits import Budget
+from emu.song.track import Track, read_track
 
-_MAX_CHUNKS = 70_000
 _END_OF_TRACK = b"\xff\x2f\x00"
 _CHUNK_NAME = re.compile(rb"[A-Za-z][A-Za-z0-9 ]{3}")
+
+_EXPORT = "export or convert it to a Standard MIDI File"
+_BY_EXTENSION = {
+    ".xws": "an XGworks song",
+    ".sol": "a Yamaha SOL song",
+    ".cpr": "a Cubase project",
+    ".cwp": "a Cakewalk project",
+    ".mscz": "a MuseScore score",
+    ".mxl": "a MusicXML score",
+    ".musicxml": "a MusicXML score",
+}
+_BY_START = (
+    (rb"CAKEWALK", "a Cakewalk song", _EXPORT),
+    (rb"RCM-PC98|COME ON MUSIC", "a Recomposer song", _EXPORT),
+    (rb"FORM....XDIR|FORM....XMID|MUS\x1a|HMIMIDIP|HMI-MIDI", "a game's own kind of song", _EXPORT),
+    (rb"MMMD|XMF_", "a ringtone", _EXPORT),
+    (rb"SMF2CLIP", "a MIDI 2.0 clip", _EXPORT),
+    (rb"PK\x03\x04", "a zip", "name a song in it, as in songs.zip/song.mid"),
+    (rb"\x1f\x8b|Rar!|7z\xbc\xaf|..-lh\d-", "an archive", "unpack it first"),
+    (rb"RIFF....(?:sfbk|DLS )", "a bank of sounds", "give it as --soundfont"),
+    (rb"RIFF....WAVE|fLaC|OggS|ID3|FORM....AIF|....ftyp", "a recording", "only MIDI files can be played"),
+    (rb"(?i:(?:\xef\xbb\xbf)?\s*<(?:!doctype html|html))", "a web page", "download the song again"),
+)
 
 
 @attrs.frozen
 class Smf:
+    """The chunks of a Standard MIDI File. `repairs` tells of damage that a listener may notice."""
+
     format: int
     division: int
     tracks: list[Track]
@@ -24,45 +48,43 @@ class Smf:
 
 
 def is_smf(data: bytes) -> bool:
-    return b"MThd\0\0" in data
+    return b"MThd\0\0" in data and not data.startswith(b"PK\x03\x04")  # a zip may hold songs unpacked
+
+
+def other_format(data: bytes, name: str) -> str:
+    """Say what a file that was taken for a MIDI file is instead, and what to do. Return "" if that is not known."""
+    for extension, what in _BY_EXTENSION.items():
+        if name.lower().endswith(extension):
+            return f"not a MIDI file but {what}; {_EXPORT}"
+    for start, what, advice in _BY_START:
+        if re.match(start, data[:256], re.DOTALL):
+            return f"not a MIDI file but {what}; {advice}"
+    return ""
 
 
 def read_smf(data: bytes, name: str) -> Smf:
-    repairs: set[str] = set()
-    start = data.find(b"MThd\0\0")
-    if start < 0:
+    if not is_smf(data):
         raise SongError(f"{name}: {other_format(data, name) or 'not a MIDI file'}")
+    start = data.find(b"MThd\0\0")
     if start + 14 > len(data):
         raise SongError(f"{name}: the MIDI header is cut short")
     if data.startswith(b"RIFF") and data[start - 8 : start - 4] == b"data":
         size = int.from_bytes(data[start - 4 : start], "little")
         data = data[: start + size] if data.find(b"MTrk", start + size) < 0 and size >= 14 else data
-    elif start:
-        repairs.add("bytes before the header were skipped")
     size, file_format, promised, division = struct.unpack_from(">IHHH", data, start + 4)
     if not division & (0xFF if division & 0x8000 else 0x7FFF):
         raise SongError(f"{name}: the MIDI header gives no time division")
     position = start + 8 + size if size >= 6 and data.startswith(b"MTrk", start + 8 + size) else start + 14
-    try:
-        tracks = _read_tracks(data, position, repairs)
-        karaoke = _karaoke_chunk(data, tracks)
-    except TooManyEvents:
-        raise SongError(f"{name}: more than the limit of {MAX_EVENTS:,} events") from None
+    budget = Budget(name)
+    tracks = _read_tracks(data, position, budget)
     if not tracks:
         raise SongError(f"{name}: the MIDI file has no tracks")
-    if len(tracks) != promised:
-        repairs.add(f"the header counts the tracks as {promised}, but the file has {len(tracks)}")
-    elif file_format == 0 and len(tracks) > 1:
-        repairs.add("a format 0 file has several tracks, which play together")
-    return Smf(file_format, division, tracks, repairs.union(*(track.repairs for track in tracks)), karaoke)
-
-
-def _karaoke_chunk(data: bytes, tracks: list[Track]) -> list[tuple[int, int, bytes]]:
-    """It stands after the tracks, and is read only if they have no lyrics."""
+    repairs = {repair for track in tracks for repair in track.repairs}
+    if len(tracks) < promised:
+        repairs.add(f"the file has only {len(tracks)} of its {promised} tracks")
     position = data.find(b"XFKM", data.rfind(b"MTrk"))
-    if position < 0 or any(kind == LYRIC for track in tracks for _, kind, _ in track.texts):
-        return []
-    return read_track(data[position + 8 : _chunk_end(data, position)], MAX_EVENTS).texts
+    karaoke = read_track(data[position + 8 : _chunk_end(data, position)], budget).texts if position >= 0 else []
+    return Smf(file_format, division, tracks, repairs, karaoke)
 
 
 def _chunk_end(data: bytes, position: int) -> int:
@@ -75,34 +97,27 @@ def _is_chunk(data: bytes, position: int) -> bool:
     return bool(_CHUNK_NAME.match(data, position)) and _chunk_end(data, position) <= len(data)
 
 
-def _read_tracks(data: bytes, position: int, repairs: set[str]) -> list[Track]:
+def _read_tracks(data: bytes, position: int, budget: Budget) -> list[Track]:
     tracks: list[Track] = []
-    allowance = MAX_EVENTS
-    for _ in range(_MAX_CHUNKS):
-        if position >= len(data):
-            return tracks
+    while position < len(data):
         if not _is_chunk(data, position):
             position = data.find(b"MTrk", position + 1) % (len(data) + 1)
-            repairs.add(
-                "bytes between tracks were skipped"
-                if position < len(data)
-                else "bytes after the last track were ignored"
-            )
-        elif not data.startswith(b"MTrk", position):
-            position = _chunk_end(data, position)
-        else:
-            start, end = position + 8, _track_end(data, position, repairs)
-            tracks.append(read_track(data[start:end], allowance))
-            allowance -= tracks[-1].events
-            position = end
-            if start + tracks[-1].size < end and not tracks[-1].repairs & {"a track is cut short"}:
-                repairs.add("bytes after a track's end were ignored")
-    repairs.add(f"chunks after the first {_MAX_CHUNKS:,} were ignored")
+            continue
+        budget.spend("tracks")  # any other chunk counts as one too
+        end = _chunk_end(data, position)
+        if data.startswith(b"MTrk", position):
+            missing, end = end - len(data), _track_end(data, position)
+            track = read_track(data[position + 8 : end], budget)
+            lost_events = missing > 1 + len(_END_OF_TRACK) if missing > 0 else track.ends_mid_event
+            if lost_events and not track.has_end:
+                track.repairs.add("a track is cut short, so its last notes may be missing")
+            tracks.append(track)
+        position = end
     return tracks
 
 
-def _track_end(data: bytes, position: int, repairs: set[str]) -> int:
-    """Where its length says, if that is believable, and else at the next track or the next end-of-track."""
+def _track_end(data: bytes, position: int) -> int:
+    """Return where a track ends: where its length says, if that is believable, and else at the next track."""
     end = _chunk_end(data, position)
     following = data.find(b"MTrk\0", position + 8) % (len(data) + 1)
     swallows_next = following < end and data.endswith(_END_OF_TRACK, 0, following)
@@ -111,5 +126,4 @@ def _track_end(data: bytes, position: int, repairs: set[str]) -> int:
             return end
         if following >= end and data.find(_END_OF_TRACK, position + 8, following) < 0:
             return end
-    repairs.add("a track's length is wrong")
     return following

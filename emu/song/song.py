@@ -1,6 +1,7 @@
 """A song: the messages of all its tracks, merged and timed in seconds."""
 
 import bisect
+import itertools
 import math
 from typing import TYPE_CHECKING
 
@@ -8,17 +9,16 @@ import attrs
 import numpy as np
 
 from emu.errors import SongError
-from emu.song.codes import codes_of, messages_of, note_ons
-from emu.song.inputs import MAX_HOURS
+from emu.song.codes import codes_of, note_ons
+from emu.song.limits import MAX_HOURS
 from emu.song.loop_points import Loop, find_loop
-from emu.song.note_order import reversed_notes
-from emu.song.ports import message_ports
+from emu.song.merge import merge_tracks
 from emu.song.rmid import read_rmid
 from emu.song.smf import Smf, read_smf
 from emu.song.sources import SongSource, read_source
 from emu.song.timing import Clock, clock_time
-from emu.song.track import Track
-from emu.song.words import Text, Words, find_words
+from emu.song.track import Text
+from emu.song.words import Words, find_words
 
 if TYPE_CHECKING:
     from emu.device.song_font import SongFont
@@ -26,12 +26,14 @@ if TYPE_CHECKING:
 
 @attrs.frozen(eq=False)
 class Song:
+    """A file's messages, text and loop points. `times`, `ports` and `codes` have an item for each message."""
+
     name: str
     times: np.ndarray
     ports: np.ndarray
     messages: list[bytes]
     seconds: float
-    repairs: list[str] = attrs.Factory(list)
+    repairs: list[str] = attrs.Factory(list)  # damage that a listener may notice, in words
     words: Words = attrs.Factory(Words)
     tempos: list[tuple[float, float]] = attrs.Factory(list)  # from which time, and quarter notes a minute
     loop: Loop | None = None  # if it has loop points
@@ -41,14 +43,21 @@ class Song:
 
     @property
     def title(self) -> str:
+        """The song's title, or "" if it has none or only a placeholder such as "untitled"."""
         return self.words.title
 
     @property
+    def copyright(self) -> str:
+        """The song's copyright notices as one line, or ""."""
+        return self.words.copyright
+
+    @property
     def lyrics(self) -> list[tuple[float, str]]:
+        """Each sung syllable with its time in seconds. A newline starts or ends a line."""
         return self.words.lyrics
 
     def lyric_at(self, seconds: float) -> tuple[str, str]:
-        """The line being sung: what has been, and what is to come."""
+        """Return the line of lyrics at a time, in two parts: what has been sung, and what is to come."""
         lyrics = self.lyrics
         now = bisect.bisect(lyrics, seconds, key=lambda each: each[0])
         sung, coming = (
@@ -58,7 +67,7 @@ class Song:
 
     @property
     def whole(self) -> Loop:
-        """All of it as a loop, but for any bars of set-up."""
+        """The whole song as a loop, but for any bars of set-up."""
         return Loop(self.first_bar, self.seconds, "")
 
     def at_tempo(self, factor: float) -> "Song":
@@ -73,11 +82,12 @@ class Song:
 
 
 def load_song(source: SongSource, encoding: str | None = None) -> Song:
-    """`encoding` is that of its text, which is otherwise detected."""
+    """Read a song. Its text is in `encoding` if that is given, and else as the file declares or as detected."""
     return parse_song(*read_source(source), encoding)
 
 
 def parse_song(data: bytes, name: str, encoding: str | None = None) -> Song:
+    """Read a song from the bytes of its file, which errors call `name`."""
     rmid = read_rmid(data)
     smf = read_smf(rmid.song, name)
     clock, repairs = Clock(smf), set(smf.repairs)
@@ -85,14 +95,11 @@ def parse_song(data: bytes, name: str, encoding: str | None = None) -> Song:
         raise SongError(f"{name}: it lasts {clock_time(math.ceil(clock.seconds))}, past the limit of {MAX_HOURS} hours")
     if clock.trimmed_seconds:
         silence = clock_time(math.ceil(clock.trimmed_seconds))
-        repairs.add(f"an end-of-track {silence} after the last message was trimmed")
-    ticks, ports, codes, messages = _merged(smf.tracks, clock.starts, repairs)
-    times, texts = clock(ticks), _texts(smf, clock)
+        repairs.add(f"{silence} of silence at its end was trimmed")
+    ticks, ports, codes, messages = merge_tracks(smf.tracks, clock.starts)
+    times, (*texts, karaoke) = clock(ticks), _texts(smf, clock)
     is_struck = note_ons(codes)
     first_bar = clock.bar_of(int(ticks[is_struck.argmax()])) if is_struck.any() else 0.0
-    words = find_words(texts, texts[: len(smf.tracks[0].texts)], encoding or rmid.song_encoding)
-    if rmid.title:
-        words = words.titled(rmid.title, encoding or rmid.title_encoding)
     font = rmid.open_font(name, ports, codes, repairs)
     return Song(
         name,
@@ -101,43 +108,19 @@ def parse_song(data: bytes, name: str, encoding: str | None = None) -> Song:
         messages,
         clock.seconds,
         sorted(repairs),
-        words,
+        find_words(texts, karaoke, rmid, encoding),
         clock.tempos,
-        find_loop(texts, times, codes, Loop(first_bar, clock.seconds, "")),
+        find_loop(itertools.chain(*texts), times, codes, Loop(first_bar, clock.seconds, "")),
         first_bar,
         codes,
         font,
     )
 
 
-def _merged(
-    tracks: list[Track], starts: np.ndarray, repairs: set[str]
-) -> tuple[np.ndarray, np.ndarray, np.ndarray, list[bytes]]:
-    """The ticks, ports, codes and messages. At one tick, an earlier track's come first."""
-    counts = [len(track.ticks) for track in tracks]
-    ticks = np.frombuffer(b"".join(track.ticks for track in tracks), np.int64) + np.repeat(starts, counts)
-    order = np.argsort(ticks, kind="stable")
-    ticks, ports = ticks[order], message_ports(tracks)[order]
-    codes = np.frombuffer(b"".join(track.codes for track in tracks), np.int32)[order]
-
-    offs, ons = reversed_notes(ticks, ports, codes)
-    if len(offs):
-        codes[offs], codes[ons] = codes[ons], codes[offs]
-        repairs.add("notes of no length had their Note Off first")
-
-    places = np.empty_like(order)
-    places[order] = np.arange(len(order))
-    others = {
-        places.item(first + index): message
-        for first, track in zip(np.cumsum([0, *counts]).tolist(), tracks, strict=False)
-        for index, message in track.others.items()
-    }
-    return ticks, ports, codes, messages_of(codes, others)
-
-
-def _texts(smf: Smf, clock: Clock) -> list[Text]:
-    """Track by track, and then those of an XF file's karaoke chunk."""
-    starts = zip(clock.starts.tolist(), smf.tracks, strict=True)
-    texts = [(start + tick, kind, body) for start, track in starts for tick, kind, body in track.texts] + smf.karaoke
-    times = clock(np.array([tick for tick, _, _ in texts], np.int64)).tolist()
-    return [(time, kind, body) for time, (_, kind, body) in zip(times, texts, strict=True)]
+def _texts(smf: Smf, clock: Clock) -> list[list[Text]]:
+    """Return the texts of each track, timed in seconds, and last those of an XF file's karaoke chunk."""
+    tracks = [*(track.texts for track in smf.tracks), smf.karaoke]
+    starts = [*clock.starts.tolist(), 0]
+    ticks = [start + tick for start, texts in zip(starts, tracks, strict=True) for tick, _, _ in texts]
+    times = iter(clock(np.array(ticks, np.int64)).tolist())
+    return [[(next(times), kind, body) for _, kind, body in texts] for texts in tracks]

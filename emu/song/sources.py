@@ -7,7 +7,8 @@ from typing import BinaryIO, Protocol, runtime_checkable
 
 from emu.device.arguments import FilePath
 from emu.errors import SongError
-from emu.song.inputs import check_size, read_input, read_stream
+from emu.song.inputs import read_input, read_stream
+from emu.song.limits import check_size
 
 UNNAMED = "song"
 _MELODIC_CHANNELS = 15
@@ -15,7 +16,7 @@ _MELODIC_CHANNELS = 15
 
 @runtime_checkable
 class MidiFile(Protocol):
-    """mido's."""
+    """What is used of a `mido.MidiFile`."""
 
     tracks: list[object]
 
@@ -29,7 +30,7 @@ class Instrument(Protocol):
 
 @runtime_checkable
 class PrettyMIDI(Protocol):
-    """pretty_midi's."""
+    """What is used of a `pretty_midi.PrettyMIDI`."""
 
     instruments: list[Instrument]
 
@@ -40,7 +41,7 @@ SongSource = FilePath | bytes | bytearray | memoryview | BinaryIO | MidiFile | P
 
 
 def read_source(source: SongSource) -> tuple[bytes, str]:
-    """Its bytes, and a name for messages."""
+    """Return the bytes of a song's file, and a name for errors to call it."""
     if isinstance(source, str | os.PathLike):
         return read_input(source), os.fsdecode(source)
     if isinstance(source, bytes | bytearray | memoryview):
@@ -71,7 +72,7 @@ def _written(song: MidiFile | PrettyMIDI) -> bytes:
 
 
 def _write_pretty_midi(song: PrettyMIDI, file: BinaryIO) -> None:
-    """It deals its instruments round the melodic channels, a track each. Each further round gets a port of its own."""
+    """Write a PrettyMIDI, which deals its instruments round the melodic channels, with a port for each round."""
     nameless = copy.copy(song)
     nameless.instruments = [copy.copy(instrument) for instrument in song.instruments]
     for instrument in nameless.instruments:

@@ -6,8 +6,8 @@ import numpy as np
 
 from emu.errors import SongError
 from emu.midi.stream import StreamParser
-from emu.song.other_formats import other_format
-from emu.song.smf import is_smf
+from emu.song.limits import Budget
+from emu.song.smf import is_smf, other_format
 from emu.song.song import Song, parse_song
 from emu.song.sources import SongSource, read_source
 from emu.song.text import as_text, printable
@@ -20,7 +20,7 @@ _BYTES = re.compile(r"(?:0x|\\x|\$|&h)?(?:0(?=[0-9a-f]{2}h))?((?:[0-9a-f]{2})+|[
 
 
 def load_song_or_syx(source: SongSource, encoding: str | None = None) -> Song:
-    """A .syx file is a song of no length."""
+    """Read a song, or a .syx file as a song of no length."""
     data, path = read_source(source)
     if is_smf(data) and data[0] != 0xF0:
         return parse_song(data, path, encoding)
@@ -29,29 +29,31 @@ def load_song_or_syx(source: SongSource, encoding: str | None = None) -> Song:
 
 
 def load_syx(source: SongSource) -> tuple[list[bytes], list[str]]:
-    """A set-up, which may also be saved as a song: its messages but for any notes, and what was repaired."""
+    """Read a set-up from a .syx file or a song. Return its messages but for any notes, and what was repaired."""
     song = load_song_or_syx(source)
     return [message for message in song.messages if message >= b"\xa0"], song.repairs
 
 
 def typed_messages(text: str) -> tuple[list[bytes], list[str]]:
-    """Any MIDI in hex, as in a .syx file: its whole messages, and what was wrong with the rest."""
+    """Read any MIDI in hex, as in a .syx file. Return its whole messages, and what was wrong with the rest."""
     return _split(_from_hex(text, "What was typed"))
 
 
 def _parse_syx(data: bytes, name: str) -> tuple[list[bytes], list[str]]:
-    """Its whole messages, and what was wrong with the rest."""
+    """Return the whole messages of a .syx file, and what was wrong with the rest."""
     if instead := other_format(data, name):
         raise SongError(f"{name}: {instead}")
-    if data[0] == 0xF0 or (0x80 <= data[0] < 0xE0 and b"\xf0" in data):
-        stream = data
-    elif _CONTROL_BYTES.search(text := as_text(data), 0, 256):
+    text = None if data[0] == 0xF0 or (0x80 <= data[0] < 0xE0 and b"\xf0" in data) else as_text(data)
+    if text and _CONTROL_BYTES.search(text, 0, 256):
         raise SongError(f"{name}: neither a MIDI file nor SysEx")
-    else:
-        stream = _from_hex(text, name)
+    budget = Budget(name)
+    budget.spend("bytes of SysEx and text", len(data))
+    stream = data if text is None else _from_hex(text, name)
     if b"\xf0" not in stream:
         raise SongError(f"{name}: neither a MIDI file nor SysEx: it has no F0")
-    return _split(stream)
+    messages, problems = _split(stream)
+    budget.spend("SysEx messages and meta events", len(messages))
+    return messages, problems
 
 
 def _split(stream: bytes) -> tuple[list[bytes], list[str]]:

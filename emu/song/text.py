@@ -1,14 +1,19 @@
-"""Text from songs: naming its encoding, and making it safe to print."""
+"""Turns the bytes of songs, playlists and file names into text, and makes text safe to print."""
 
 import codecs
+import itertools
+import re
 import unicodedata
 
-from emu.song.detection import WESTERN, plain_encoding_of
-
-_BYTE_ORDER_MARKS = (
-    *((codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"), (codecs.BOM_UTF8, "utf-8-sig")),
-    *((codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16")),
+_EAST_ASIAN = ("cp932", "gb18030", "cp950", "cp949")
+IN_SONGS = (
+    *("utf-8", "utf-8-sig", *_EAST_ASIAN, "euc_jis_2004", "koi8-r", "cp866", "cp874"),
+    *(f"cp{page}" for page in range(1250, 1258)),
 )
+IN_TEXT_FILES = (*IN_SONGS, "utf-16", "utf-16-le", "utf-16-be", "utf-32")
+IN_ZIP_NAMES = ("utf-8", *_EAST_ASIAN, "cp850", "cp866")  # DOS's code pages, which Windows kept for zips
+_NOT_ASCII = re.compile(rb"(?m)^.*[\x80-\xff].*")
+_ENOUGH_LINES = 1000
 _AS_WINDOWS_EXTENDS = {
     "shift_jis": "cp932",
     "gb2312": "gb18030",
@@ -19,7 +24,7 @@ _AS_WINDOWS_EXTENDS = {
 
 
 def encoding_named(name: str) -> str:
-    """The name of a codec for a song's text, as a user may spell it."""
+    """Return the codec that a user means by `name`. Raise ValueError if a song's text cannot be in it."""
     if not isinstance(name, str):
         raise TypeError(f"encoding must be a name such as 'shift-jis', not {type(name).__name__}")
     try:
@@ -32,18 +37,28 @@ def encoding_named(name: str) -> str:
     return _AS_WINDOWS_EXTENDS.get(codec, codec)
 
 
-def as_text(data: bytes) -> str:
-    """A whole text file, however an editor has saved it."""
-    for mark, encoding in _BYTE_ORDER_MARKS:
-        if data.startswith(mark):
-            return data.decode(encoding, "replace")
-    if 0 in data[:2]:
-        return data.decode("utf-16-be" if data[0] == 0 else "utf-16-le", "replace")
-    return data.decode(plain_encoding_of(data) or WESTERN, "replace")
+def detect_encoding(data: bytes, candidates: tuple[str, ...]) -> str:
+    """Return the likeliest of the `candidates` for `data`.
+
+    Lines of ASCII tell nothing, so the detector is not shown them. If there are no others, it is not even loaded.
+    """
+    lines = (line[0] for line in _NOT_ASCII.finditer(data))
+    sample = data if 0 in data else b"\n".join(itertools.islice(lines, _ENOUGH_LINES))  # UTF-16 has no such lines
+    if not sample:
+        return "utf-8"
+    import chardet
+
+    return chardet.detect(sample, include_encodings=candidates, compat_names=False)["encoding"] or "utf-8"
+
+
+def as_text(data: bytes, encoding: str | None = None) -> str:
+    """Decode a whole text file, in the encoding that is given or else detected."""
+    data = data.removesuffix(b"\x1a")  # DOS's end of file
+    return data.decode(encoding or detect_encoding(data, IN_TEXT_FILES), "replace")
 
 
 def printable(text: str) -> str:
-    """One line, with nothing that a terminal would obey."""
+    """Return `text` as one line, with nothing that a terminal would obey."""
     return "".join(
         " " if letter.isspace() else "\ufffd" if unicodedata.category(letter) in ("Cc", "Cf", "Cs") else letter
         for letter in text

@@ -12,7 +12,7 @@ _SMPTE = 0x8000
 
 
 class Clock:
-    """`starts` has the tick at which each track starts: in format 2 one after another, and else all at 0."""
+    """Turns ticks into seconds. `starts` has each track's first tick, which is 0 unless the format is 2."""
 
     def __init__(self, smf: Smf) -> None:
         self._smf = smf
@@ -44,19 +44,19 @@ class Clock:
         self.seconds = float(self((self.starts + lengths).max()))
 
     def __call__(self, ticks: ArrayLike) -> np.ndarray:
-        """In seconds."""
+        """Return the time of each tick in seconds."""
         index = np.searchsorted(self._ticks, ticks, "right") - 1
         return self._times[index] + (ticks - self._ticks[index]) * self._rates[index]
 
     @property
     def tempos(self) -> list[tuple[float, float]]:
-        """From which time, and quarter notes a minute. SMPTE time has none."""
+        """Each tempo's start in seconds, and its quarter notes a minute. SMPTE time has none."""
         if self._smf.division & _SMPTE:
             return []
         return list(zip(self._times.tolist(), (60 / (self._rates * self._smf.division)).tolist(), strict=True))
 
     def bar_of(self, tick: int) -> float:
-        """The time at which its bar starts."""
+        """Return the start, in seconds, of the bar that holds a tick."""
         if self._smf.division & _SMPTE:
             return 0.0
         since, quarters = max((each for each in self._smf.tracks[0].meters if each[0] <= tick), default=(0, 4.0))
@@ -64,6 +64,6 @@ class Clock:
 
 
 def clock_time(seconds: int) -> str:
-    """As 1:05, or 6:00:01."""
+    """Write a length of time as 1:05 or 6:00:01."""
     minutes, hours = seconds // 60 % 60, seconds // 3600
     return f"{hours:,}:{minutes:02}:{seconds % 60:02}" if hours else f"{minutes}:{seconds % 60:02}"

@@ -1,79 +1,103 @@
-"""A song's title and lyrics. They are decoded only when asked for, since that may need a detector."""
+"""A song's title, copyright and lyrics. They are decoded only when asked for, since that may need the detector."""
 
 import codecs
 import functools
 import re
-from collections.abc import Iterable
 
 import attrs
 
-from emu.song.detection import ENOUGH_BYTES, SHIFT_JIS, encoding_of, is_valid
-from emu.song.text import printable
-from emu.song.track import CUE_POINT, LYRIC, TEXT, TRACK_NAME
+from emu.song.lyrics import Syllables, sung_syllables, without_markup
+from emu.song.rmid import Rmid
+from emu.song.text import IN_SONGS, detect_encoding, printable
+from emu.song.track import COPYRIGHT, CUE_POINT, LYRIC, TEXT, TRACK_NAME, Text
 
-Text = tuple[float, int, bytes]
-"""A time in seconds, a meta event's type, and its text."""
-
-_LONGEST_TITLE = 1024
+_LONGEST_LINE = 1024
+_CONTROL_BYTES = bytes(range(32)).replace(b"\n", b"")
 _XF_HEADER = b"$Lyrc:"
-_DECLARES_JAPANESE = re.compile(rb"\$Lyrc:.*:JP\b|\{@JP\}", re.IGNORECASE)
-_LANGUAGE_TAG = re.compile(rb"\{@\w+\}")
-_LINE_BREAK = re.compile(r"^[\\/]|[\r\n]+")
-_XF_MARKS = str.maketrans({"/": "\n", "<": "\n", "^": " "})
+_DECLARATION = re.compile(rb"(?:\$Lyrc:[^:]*:[^:]*:|\{@)(\w+)")  # XF's and RP-026's
+_DECLARED = {b"JP": "cp932", b"B5": "cp950", b"CY": "koi8-r", b"L1": "cp1252", b"LATIN": "cp1252"}
+_TITLE_TAG = re.compile(r"\{#title=([^}]*)", re.IGNORECASE)
+_PLACEHOLDER = re.compile(
+    r"(untitled|unnamed|unknown|no ?(name|title)|(new |default )?(song|seq(uence)?|project)( name| title)?|title|name"
+    r"|(midi |tempo |conductor |control |master )?(track|trk)|tempo|conductor|master|(system )?set-?up|staff|midi"
+    r"|(soft )?karaoke|words|lyrics|winjammer demo|sans titre|senza titolo|sin título|unbenannt|ohne titel|spur|piste"
+    r"|無題|名称未設定|タイトル|曲名|トラック)[\s#_-]*\d*",
+    re.IGNORECASE,
+)
 
 
-@attrs.frozen(slots=False)
+@attrs.frozen
 class Words:
-    raw_title: bytes = b""
-    syllables: list[tuple[float, bytes]] = attrs.Factory(list)
-    context: bytes = b""  # the song's other text, which helps to tell the encoding
-    encoding: str | None = None  # if the user gave it
-    is_xf: bool = False
-    title_encoding: str | None = None  # if it is not the rest's
+    """The text of a song, as bytes until it is asked for."""
 
-    def titled(self, raw_title: bytes, encoding: str | None) -> "Words":
-        """With a title from outside the song."""
-        raw_title = raw_title[:_LONGEST_TITLE]
-        return attrs.evolve(self, raw_title=raw_title, title_encoding=encoding or encoding_of(raw_title, self.context))
+    titles: list[bytes] = attrs.Factory(list)  # the best first
+    notices: bytes = b""
+    syllables: Syllables = attrs.Factory(list)
+    all_text: bytes = b""  # from which the encoding of so short a thing as a title is detected
+    encoding: str | None = None  # if the user or the file names it
+    is_xf: bool = False
+    info: "Words | None" = None  # an RMID's title and copyright, which have an encoding of their own
 
     @functools.cached_property
     def title(self) -> str:
-        encoding = self.title_encoding or self._encoding_of(self.raw_title)
-        return printable(self.raw_title.decode(encoding, "replace")).strip()
+        has_tags = any(b"{#" in body for _, body in self.syllables)
+        tagged = _TITLE_TAG.findall("".join(self._sung))[:1] if has_tags else []
+        titles = [self.info.title if self.info else "", *tagged, *map(self._decoded, self.titles)]
+        return next((title for title in map(_one_line, titles) if not _is_placeholder(title)), "")
+
+    @functools.cached_property
+    def copyright(self) -> str:
+        return (self.info and self.info.copyright) or _one_line(self._decoded(self.notices))
 
     @functools.cached_property
     def lyrics(self) -> list[tuple[float, str]]:
-        """Syllables, with a newline where a line starts or ends."""
+        shown = without_markup(self._sung, self.is_xf)
+        return [(time, text) for (time, _), text in zip(self.syllables, shown, strict=True) if text]
+
+    @functools.cached_property
+    def _sung(self) -> list[str]:
         encoding = self._encoding_of(b"".join(body for _, body in self.syllables))
         decoder = codecs.getincrementaldecoder(encoding)("replace")  # a letter may be split between two syllables
-        return [(time, self._laid_out(decoder.decode(body))) for time, body in self.syllables]
+        return [decoder.decode(body) for _, body in self.syllables]
 
-    def _encoding_of(self, data: bytes) -> str:
-        if self.encoding:
-            return self.encoding
-        if not is_valid(data, "utf-8") and _DECLARES_JAPANESE.search(self.context):
-            return SHIFT_JIS
-        return encoding_of(data, self.context)
+    def _decoded(self, line: bytes) -> str:
+        line = line.replace(b"\0", b"")
+        return line.decode(self._encoding_of(line if line.isascii() else self.all_text), "replace")
 
-    def _laid_out(self, syllable: str) -> str:
-        lines = _LINE_BREAK.split(syllable.translate(_XF_MARKS) if self.is_xf else syllable)
-        return "\n".join(map(printable, lines))
+    def _encoding_of(self, text: bytes) -> str:
+        return self.encoding or detect_encoding(text.translate(None, _CONTROL_BYTES), IN_SONGS)
 
 
-def find_words(texts: list[Text], first_track: Iterable[Text], encoding: str | None) -> Words:
-    """A .kar file keeps both title and lyrics in text events: @T for the title, and \\ or / before a line."""
-    plain = [(time, body) for time, kind, body in texts if kind == TEXT]
-    titles = [body[2:] for _, body in plain if body.startswith(b"@T")]
-    is_karaoke = bool(titles) or any(body.startswith(b"@K") for _, body in plain)
-    titles += [body for _, kind, body in first_track if kind == TRACK_NAME]
+def find_words(tracks: list[list[Text]], karaoke: list[Text], rmid: Rmid, encoding: str | None) -> Words:
+    """Gather the words from a song's tracks, its XF karaoke chunk and its RMID fields. `encoding` overrides theirs."""
+    texts = [text for track in (*tracks, karaoke) for text in track]
+    titles = [body[2:] for _, kind, body in texts if kind == TEXT and body.startswith(b"@T")][:1]  # then the artist
+    titles += [body for _, kind, body in tracks[0] if kind == TRACK_NAME][:1]
+    notices = b" ".join(dict.fromkeys(body.strip(b"\0 ") for _, kind, body in texts if kind == COPYRIGHT))
+    syllables = (in_chunk := sung_syllables([karaoke])) or sung_syllables(tracks)
+    is_xf = bool(in_chunk) or any(kind == CUE_POINT and body.startswith(_XF_HEADER) for _, kind, body in texts)
 
-    sung = [(time, body) for time, body in plain if not body.startswith(b"@")] if is_karaoke else []
-    sung = sung or [(time, body) for time, kind, body in texts if kind == LYRIC]
-    syllables = [(time, _LANGUAGE_TAG.sub(b"", body.strip(b"\0"))) for time, body in sung]
-    syllables.sort(key=lambda each: each[0])
+    sung = {body for _, body in syllables}  # one alone may hold half a letter
+    lines = dict.fromkeys(body for _, kind, body in texts if kind != LYRIC and body not in sung)
+    all_text = b"\n".join([*lines, b"".join(body for _, body in syllables)])
 
-    headers = [body for _, kind, body in texts if kind == CUE_POINT and body.startswith(_XF_HEADER)]
-    lines = [body for _, kind, body in texts if kind != LYRIC and not is_karaoke and not body.isascii()]
-    context = b"\n".join([*headers, *titles, *lines, b"".join(body for _, body in sung)]).replace(b"\0", b"")
-    title = titles[0][:_LONGEST_TITLE].strip(b"\0") if titles else b""
-    return Words(title, syllables, context[:ENOUGH_BYTES], encoding, bool(headers))
+    name, notice = rmid.text(b"INAM"), rmid.text(b"ICOP")
+    info = Words([name], notice, [], name + b"\n" + notice, encoding or rmid.encoding(b"IENC"))
+    encoding = encoding or rmid.encoding(b"MENC") or _declared_encoding(texts)
+    return Words(titles, notices, syllables, all_text, encoding, is_xf, info)
+
+
+def _declared_encoding(texts: list[Text]) -> str | None:
+    """Return the encoding that an XF header or an RP-026 tag names. Latin gives way to any other that is named too."""
+    headers = (_DECLARATION.match(body) for _, kind, body in texts if kind in (CUE_POINT, LYRIC))
+    names = {header[1].upper() for header in headers if header}
+    return next((encoding for name, encoding in _DECLARED.items() if name in names), None)
+
+
+def _one_line(text: str) -> str:
+    return printable(text[:_LONGEST_LINE]).strip()
+
+
+def _is_placeholder(title: str) -> bool:
+    """Tell whether a title is only what a sequencer calls any song or track, or has no letter or digit."""
+    return not any(map(str.isalnum, title)) or bool(_PLACEHOLDER.fullmatch(title.strip("<>[]() ")))

@@ -28,6 +28,10 @@ def test_markers_in_any_spelling(kind, names):
         ([(1, "B0 6E 00"), (1, "B0 6F 00")], None),  # Extended MIDI's track exclusion
         ([(1, "B0 74 00"), (2, "B0 75 7F")], (1, 2)),
         ([(1, "B0 76 00"), (2, "B0 77 7F")], (1, 2)),
+        ([(1, "B0 02 00"), (1, "B1 02 00"), (3, "B0 04 00")], (1, 3)),
+        ([(0, "B0 02 00"), (0.1, "B0 04 00")], None),  # set-up
+        ([(1, "B0 02 00"), (2, "B0 02 00"), (3, "B0 04 00")], None),  # a breath controller
+        ([(1, "B0 02 40"), (3, "B0 04 00")], None),
         ([(1, meta(1, b"loopStart")), (2, meta(1, b"loopEnd"))], (1, 2)),
         ([(1, meta(1, b"Loop")), (1, meta(6, b"Drum loop"))], None),
         ([(1, meta(6, b"Loop"))], (1, 4)),

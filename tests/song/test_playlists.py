@@ -18,9 +18,9 @@ def music(tmp_path, monkeypatch):
         Path(song).touch()
 
 
-def listed(data):
+def listed(data, encoding=None):
     Path("music/list.M3U").write_bytes(data if isinstance(data, bytes) else data.encode())
-    return [Path(os.path.relpath(song)).as_posix() for song in songs_to_play(["music/list.M3U"])]
+    return [Path(os.path.relpath(song)).as_posix() for song in songs_to_play(["music/list.M3U"], encoding)]
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
@@ -32,6 +32,20 @@ def test_however_it_is_saved(encoding, ending):
 @pytest.mark.parametrize("entry", [r"sub\CAFÉ.MID", '"Sub/café.mid"', "Sub/caf%C3%A9.mid", "Sub/cafe\u0301.mid", "Sub"])
 def test_however_an_entry_is_spelt(entry):
     assert [os.path.samefile(song, SONGS[1]) for song in listed(entry)] == [True]
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding"), [("Песня о реке", "cp1251"), ("茉莉花", "gbk"), ("荒城の月", "cp932"), ("아리랑", "cp949")]
+)
+def test_a_list_in_its_systems_code_page(name, encoding):
+    assert (
+        listed(f"#EXTM3U\n#EXTINF:12,Unknown Artist\na b.mid\n{name}.mid\n".encode(encoding))[1] == f"music/{name}.mid"
+    )
+
+
+def test_a_given_encoding_is_that_of_m3u_but_not_of_m3u8():
+    Path("music/inner.m3u8").write_bytes("Да.mid".encode())
+    assert listed("Да.mid\ninner.m3u8".encode("mac-cyrillic"), "mac-cyrillic") == ["music/Да.mid"] * 2
 
 
 def test_urls_repeats_gaps_and_other_lists():

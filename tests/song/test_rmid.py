@@ -130,9 +130,10 @@ def test_chunks_in_another_order_or_of_the_wrong_length(detune):
 
 
 def test_the_title_and_the_lyrics_have_their_own_encodings():
-    words = b"\0\xff\x03\x05Track\0\xff\x05\x02" + "да".encode("cp1251")
+    words = b"\0\xff\x03\x05River\0\xff\x05\x02" + "да".encode("cp1251")
     fields = {"INAM": "Łódź\x1b".encode("cp1250") + b"\0", "IENC": b"Windows-1250\0", "MENC": b"windows-1251"}
     song = load_song(rmid(midi(meta=words), b"", **fields))
     assert (song.title, song.lyrics[0][1]) == ("Łódź\ufffd", "да")
     assert load_song(rmid(midi(meta=words), b"", INAM="曲".encode(), IENC=b"nonsense")).title == "曲"
-    assert load_song(rmid(midi(meta=words), b"", INAM=b"")).title == "Track"
+    assert load_song(rmid(midi(meta=words), b"", INAM=b"")).title == "River"
+    assert load_song(rmid(midi(meta=b"\0\xff\2\2Us"), b"", ICOP=b"Them\0")).copyright == "Them"

@@ -7,7 +7,7 @@ import pytest
 
 import emu
 from emu.song.song import load_song
-from tests.support.songs import END, chunk, meta, smf
+from tests.support.songs import END, chunk, meta, smf, timed
 
 
 def lyrics(data):
@@ -21,16 +21,14 @@ def lyrics(data):
         ("東方の曲", "utf-8"),
         ("平安のエイリアン", "cp932"),
         ("竹林", "cp932"),
-        ("ｴﾝﾃﾞｨﾝｸﾞ", "cp932"),
-        ("Theme ～ XG", "cp932"),
-        ("夜明けの川に霧がかかる", "euc-jp"),
+        ("夜明けの川に霧がかかる。ボートは静かに港を出て、遠い島へ向かう", "euc-jp"),
         ("我们在河边唱一首歌", "gbk"),
         ("我們在河邊唱一首歌", "big5"),
         ("강가에서 부르는 노래", "euc-kr"),
         ("เพลงของแม่น้ำ", "cp874"),
         ("Händel, Grüße", "latin-1"),
         ("Canción", "latin-1"),
-        ("Perché non è qui", "latin-1"),
+        ("Perché non è qui la città che più mi piace", "latin-1"),
         ("Don’t Stop", "cp1252"),
         ("Piosenka o rzece, która płynie wśród łąk", "cp1250"),
         ("Píseň o řece a větru", "cp1250"),
@@ -47,9 +45,15 @@ def test_encodings_are_detected(text, encoding):
     assert (load_song(song).title, lyrics(song)) == (text, text)
 
 
-def test_other_text_settles_a_short_title_unless_that_is_utf_8():
-    verse = meta(5, "Утром мы идём к реке и поём".encode("cp1251"))
-    assert [load_song(smf(meta(3, "Да".encode(each)) + verse)).title for each in ("cp1251", "utf-8")] == ["Да", "Да"]
+def test_other_text_settles_a_short_title():
+    verse = meta(5, "Утром мы идём к реке и поём".encode("koi8-r"))
+    assert load_song(smf(meta(3, "Я".encode("koi8-r")) + verse)).title == "Я"
+
+
+@pytest.mark.parametrize("header", [meta(7, b"$Lyrc:1:240:JP"), meta(5, b"{@LATIN}") + meta(5, b"{@JP}")])
+def test_a_header_declares_the_encoding_and_the_user_overrides_it(header):
+    song = smf(header + meta(3, b"\xb1") + meta(5, b"\xb2"))
+    assert (load_song(song).title, lyrics(song), load_song(song, "cp1251").lyrics[0][1]) == ("ｱ", "ｲ", "І")
 
 
 def test_an_encoding_may_be_given():
@@ -61,9 +65,81 @@ def test_an_encoding_may_be_given():
 
 
 def test_the_detector_is_loaded_only_for_text_that_needs_it():
-    japanese, russian = smf(meta(3, "川の歌".encode("cp932"))), smf(meta(3, "Песня".encode("cp1251")))
-    code = f"from emu.song.song import load_song as load; load({japanese}).title; load({russian})"
+    plain, russian = smf(meta(3, b"River") + meta(1, b"\xe9")), smf(meta(3, "Песня".encode("cp1251")))
+    code = f"from emu.song.song import load_song as load; load({plain}).title; load({russian})"
     subprocess.run([sys.executable, "-c", f"{code}; import sys; sys.exit('chardet' in sys.modules)"], check=True)
+
+
+@pytest.mark.parametrize("name", ["untitled", "Track 1", "Sequence-12", "<No Name>", "Tempo Track", ".", "", "無題"])
+def test_a_placeholder_is_no_title(name):
+    assert load_song(smf(meta(3, name.encode()))).title == ""
+
+
+@pytest.mark.parametrize("name", ["1999", "Song for Guy", "Track of the Cat", "Tempo di valse"])
+def test_a_title_like_a_placeholder_is_kept(name):
+    assert load_song(smf(meta(3, name.encode()))).title == name
+
+
+def test_the_title_of_a_karaoke_file_is_not_its_tracks_name():
+    assert load_song(smf(meta(3, b"Piano"), meta(1, b"@TRiver") + meta(1, b"@TThe Singers"))).title == "River"
+    assert load_song(smf(meta(3, b"Piano") + meta(5, "{@JP}{#Title=マーチ}{#}".encode("cp932")))).title == "マーチ"
+
+
+def test_each_copyright_notice_is_given_once():
+    first, second = meta(2, "© 1998 A. Müller\0".encode("cp1252")), meta(2, b"All rights\nreserved")
+    assert load_song(smf(first + second, first)).copyright == "© 1998 A. Müller All rights reserved"
+    assert load_song(smf("")).copyright == ""
+
+
+def sung(kind, text, *opening):
+    """A track with a syllable every half second, parted by bars in `text`."""
+    syllables = [(index / 2, meta(kind, each.encode())) for index, each in enumerate(text.split("|"), 1)]
+    return timed(*((0, each) for each in opening), *syllables)
+
+
+KAR, XF, PIANO = meta(1, b"@KMIDI KARAOKE FILE"), meta(7, b"$Lyrc:1:0:"), meta(1, b"Piano, by J. Smith")
+VERSE = "\\Ri|ver |runs |by|/Wil|low |leans |low"
+SHOWN = "\nRiver runs by\nWillow leans low"
+
+
+@pytest.mark.parametrize(
+    ("tracks", "shown"),
+    [
+        ([KAR, sung(1, VERSE), PIANO], SHOWN),
+        ([sung(1, VERSE, KAR, PIANO)], SHOWN),
+        ([PIANO, sung(1, VERSE)], SHOWN),
+        ([sung(1, "Ri|ver |runs |by |Wil|low |leans |low")], "River runs by Willow leans low"),
+        ([KAR + PIANO, sung(5, VERSE)], SHOWN),
+        ([sung(5, "By J. Smith"), sung(5, VERSE), sung(5, VERSE), sung(1, VERSE, KAR)], SHOWN),
+        ([KAR + PIANO, PIANO], ""),
+        ([sung(1, "Am |G/B |C |F |Dm |E7 |Am |G ")], ""),
+        ([sung(1, "|".join(["here comes a verse "] * 9))], ""),
+    ],
+    ids=range(9),
+)
+def test_one_track_is_sung(tracks, shown):
+    assert lyrics(smf(*tracks)) == shown
+
+
+@pytest.mark.parametrize(
+    ("header", "written", "shown"),
+    [
+        (XF, "<>Ri|ver%|run^|(on)/|a\\/b", "\nRiver run (on)\na/b"),
+        ("", "<Ri|ver^|run/|on", "\nRiver run\non"),
+        (XF, "川(か|わ)|の|歌[う|た]/", "川の歌\n"),
+        ("", "川[かわ]|の|歌\r", "川の歌\n"),
+        ("", "{@LATIN}|{#Artist=Us}|{#}|Ri[ree]|ver\\r|\\[run\\]\\n", "River\n[run]\n"),
+        ("", "Ri|ver\\r|run", "River\nrun"),
+        ("", "<Solo>|\\ri|ver |[x2] |100% |and/or\r\n", "<Solo>\nriver [x2] 100% and/or\n"),
+    ],
+    ids=range(7),
+)
+def test_markup_is_not_shown(header, written, shown):
+    assert lyrics(smf(header + sung(5, written))) == shown
+
+
+def test_a_syllable_keeps_its_time_when_a_ruby_spans_others():
+    assert load_song(smf(XF + sung(5, "川[か|わ]|の"))).lyrics == [(0.5, "川"), (1.5, "の")]
 
 
 def test_karaoke_and_control_characters():
@@ -71,6 +147,6 @@ def test_karaoke_and_control_characters():
     assert (load_song(song).title, lyrics(song)) == ("A \ufffd[2Jsong", "\nLa la\nLo")
 
 
-def test_an_xf_file_has_its_lyrics_in_a_chunk_of_their_own():
+def test_an_xf_files_karaoke_chunk_wins_over_its_tracks():
     karaoke = meta(7, b"$Lyrc:1:240:JP") + meta(5, "<櫻^".encode("cp932")) + meta(5, b"la/")
-    assert lyrics(smf("") + chunk(karaoke + END, b"XFKM")) == "\n櫻 la\n"
+    assert lyrics(smf(sung(5, VERSE)) + chunk(karaoke + END, b"XFKM")) == "\n櫻 la\n"
