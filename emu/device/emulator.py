@@ -251,8 +251,11 @@ class Emulator(Sealed):
     def _preload(self, progress: Callable[[float], None]) -> None:
         from emu.memory.catalogues.sounds import sounds_of
 
-        numbers = sounds_of(self._core.options.model)
-        self._core.rom().preload(numbers, progress)  # the slow part, outside the lock
+        numbers, rom = sounds_of(self._core.options.model), self._core.rom()
+        for done, number in enumerate(numbers, 1):  # the slow part, outside the lock
+            if not rom.load_kept(number):
+                rom.sound(number, rom.room_ahead)
+                progress(done / len(numbers))
         with self._lock:
             for number in numbers:
                 self._core.start_engine().generator.load(number)

@@ -12,7 +12,6 @@ import logging
 import os
 import sys
 from collections.abc import Callable, Iterator
-from pathlib import Path
 
 import llvmlite
 import llvmlite.binding as llvm
@@ -26,7 +25,6 @@ from emu.storage.locks import new_lock
 TESTED_NUMBA = "0.68"
 """The newest release that the kernels are known to compile with."""
 
-_PACKAGE = Path(__file__).parent.parent
 _SHARED_SOURCES = ("kernel", "memory", "waves/zones.py")
 
 _log = logging.getLogger("emu")
@@ -97,21 +95,15 @@ def _link(code: bytes) -> llvm.ExecutionEngine:
 
 def _compile(modules: list[str], failures: dict[str, str]) -> Iterator[tuple[str, bytes]]:
     """Gives the code of those that a child process can compile. For the rest, `failures` gets its last words."""
-    import subprocess
+    from emu.storage.children import start_child
 
-    # numba would optimise each function again inside every caller; the compiler optimises once, at the end.
-    environment = {name: value for name, value in os.environ.items() if not name.startswith("NUMBA_")}
-    environment |= {"NUMBA_OPT": "0", "PYTHONPATH": os.pathsep.join([str(_PACKAGE.parent), *filter(None, sys.path)])}
-    if not sys.executable or getattr(sys, "frozen", False):
-        return
     with contextlib.ExitStack() as stack:
         children = {}
-        for name in modules:
-            command = [sys.executable, "-P", "-m", "emu.kernel.compiler", name]
-            pipe = subprocess.PIPE
-            child = subprocess.Popen(command, env=environment, stdin=subprocess.DEVNULL, stdout=pipe, stderr=pipe)
-            children[name] = stack.enter_context(child)
-            stack.callback(child.kill)
+        with contextlib.suppress(OSError):
+            for name in modules:
+                # numba would optimise each function again inside every caller; the compiler optimises once, at the end.
+                children[name] = stack.enter_context(start_child("emu.kernel.compiler", name, NUMBA_OPT="0"))
+                stack.callback(children[name].kill)
         for name, child in children.items():
             code, errors = child.communicate()
             if child.returncode == 0:

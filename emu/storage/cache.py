@@ -11,7 +11,6 @@ a CRC, so a damaged one reads as absent. It is written whole and never changed, 
 import contextlib
 import functools
 import hashlib
-import mmap
 import os
 import re
 import zlib
@@ -33,7 +32,6 @@ _PACKAGE = Path(__file__).parent.parent
 _ENTRY_NAME = re.compile(r".+-[0-9a-f]{32}|\.mu50-\w+\.part")
 """An entry, or the draft of a writer that was killed. Nothing else in the folder is ever removed."""
 _CRC_BYTES = 4
-_READ_BYTES = 1 << 20
 _TRIMS_PER_LIMIT = 32
 """Listing the folder takes longer than writing an entry, so it is done only this often while the limit is written."""
 
@@ -85,25 +83,11 @@ def remembered(name: str, work: Callable[[], bytes]) -> bytes:
 
 def read(name: str) -> bytes | None:
     for path in _paths(name):
-        with contextlib.suppress(OSError):
-            stored = path.read_bytes()
-            data = stored[:-_CRC_BYTES]
-            if zlib.crc32(data, _first_crc(name)).to_bytes(_CRC_BYTES) == stored[-_CRC_BYTES:]:
+        with contextlib.suppress(OSError), open(path, "rb") as file:
+            data = file.read(max(os.fstat(file.fileno()).st_size - _CRC_BYTES, 0))
+            if zlib.crc32(data, _first_crc(name)).to_bytes(_CRC_BYTES) == file.read():
                 _touch(path)
                 return data
-    return None
-
-
-def mapped(name: str) -> memoryview | None:
-    """A large entry, in memory that belongs to the system's file cache. Checking it has brought it all in there."""
-    for path in _paths(name):
-        with contextlib.suppress(OSError, ValueError), open(path, "rb") as file:
-            size, crc = os.fstat(file.fileno()).st_size - _CRC_BYTES, _first_crc(name)
-            for start in range(0, size, _READ_BYTES):
-                crc = zlib.crc32(file.read(min(size - start, _READ_BYTES)), crc)
-            if crc.to_bytes(_CRC_BYTES) == file.read():
-                _touch(path)
-                return memoryview(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ))[:size]
     return None
 
 
@@ -163,5 +147,5 @@ def _make_room(folder: Path, size: int) -> None:
     for _, entry_size, path in sorted(entries, reverse=True):
         room -= entry_size
         if room < 0:
-            with contextlib.suppress(OSError):  # Windows keeps one that is mapped
+            with contextlib.suppress(OSError):  # Windows keeps one that is being read
                 os.unlink(path)

@@ -42,7 +42,7 @@ def _modulated(region: Region) -> dict[str, float]:
     """Roughly: by the modulators with one linear source."""
     settings = dict(region.settings)
     for each in region.modulators:
-        if each.source < 0x400 and not each.amount_source:
+        if each.source & 0xFF and each.source < 0x400 and not each.amount_source:
             position = {KEY: _KEY, VELOCITY: _VELOCITY}[each.source & 0xFF] / 128
             position = 1 - position if each.source & FALLING else position
             settings[each.target] += each.amount * (2 * position - 1 if each.source & BIPOLAR else position)

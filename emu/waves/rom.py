@@ -2,11 +2,10 @@
 
 import contextlib
 import functools
-import gc
 import importlib.util
 import math
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import attrs
 import numpy as np
@@ -15,21 +14,23 @@ from emu.errors import SoundFontError
 from emu.memory.catalogues.kits import Kit
 from emu.memory.catalogues.sounds import FIRST_SONG_SOUND, sound_numbered
 from emu.memory.catalogues.voices import Voice
-from emu.storage.cache import entry_name
 from emu.storage.locks import new_lock
 from emu.waves.formats.font import Font
 from emu.waves.formats.opening import open_font
-from emu.waves.image import Image, read_image, write_image
-from emu.waves.kept import keep_sound, kept_sound
 from emu.waves.library import Library, lacking
 from emu.waves.recipes import Builder
 from emu.waves.regions import Region
-from emu.waves.samples import Wave, Waves
+from emu.waves.samples import Waves
 from emu.waves.song_font import SongFont
+from emu.waves.sound_cache import NO_WAVE, SoundCache, linked
 from emu.waves.voicing.targets import Targets, shipped
 from emu.waves.voicing.voicer import Unvoiced, Voicer, known_as
 from emu.waves.zones import MAX_MODULATORS, SETTINGS, ZONE, Sound
 
+LARGEST_KEPT = 256 << 20
+"""In bytes. A larger sound would push too many others out of the cache."""
+_AHEAD_BYTES, _SHARES_AHEAD = 310 << 20, 8
+"""The waves that are kept before they are played. No sound gets more than a share of what is left of that room."""
 _NO_MODULATORS = [(0, 0, 0, 0, 0)] * MAX_MODULATORS
 
 
@@ -82,9 +83,10 @@ class WaveRom:
     ) -> None:
         self.identity = [font.digest for font in fonts] + ([song_font.identity] if song_font else [])
         self._song_font = song_font
-        self._fonts, self._base, self._targets, self._any_font = fonts, base, targets, any_font
-        self._all_fonts = [*fonts, *filter(None, [base])]
         self._waves = Waves()
+        self._cache = SoundCache(
+            self._waves, [*fonts, *filter(None, [base])], len(fonts), targets and targets.digest, any_font
+        )
         left_alone = set() if any_font else {font for font in fonts if not known_as(font)}
         voicer = Voicer(targets, self._waves, left_alone) if targets else Unvoiced()
         self._builder = Builder(Library(fonts, base), self._waves, voicer)
@@ -105,54 +107,33 @@ class WaveRom:
         what = sound_numbered(number)
         return self._builder.voice(what) if isinstance(what, Voice) else self._builder.drum(*what)
 
-    def sound(self, number: int) -> Sound:
+    def sound(self, number: int, most_bytes: float = LARGEST_KEPT) -> Sound:
+        """From memory, the cache or the fonts. One that is built is kept on disk, unless it adds over `most_bytes`."""
+        if not self.is_loaded(number):  # one that is never waits for another to be built
+            with self._lock:
+                if not self.load_kept(number):
+                    sound = self._sounds[number] = self._pack(self._regions(number))
+                    if not self._song_font:
+                        self._cache.write(number, sound, most_bytes)
+        return self._sounds[number]
+
+    def is_loaded(self, number: int) -> bool:
+        return number in self._sounds
+
+    def load_kept(self, number: int) -> bool:
+        """Bring a sound into memory if that needs no building. Returns whether it is there."""
         with self._lock:
-            if number not in self._sounds:
-                self._sounds[number] = self._kept_or_built(number)
-            return self._sounds[number]
+            if not self.is_loaded(number) and not self._song_font and (sound := self._cache.read(number)):
+                self._sounds[number] = sound
+            return self.is_loaded(number)
 
-    def _kept_or_built(self, number: int) -> Sound:
-        """Only a voiced sound is kept on disk, since its waves are there already."""
-        if not self._targets or self._song_font:
-            return self._pack(self._regions(number))
-        name = self._entry_name(number)
-        if sound := kept_sound(name, self._waves, self._all_fonts):
-            return sound
-        regions = self._regions(number)
-        sound = self._pack(regions)
-        if any(region.sample.tone for region in regions):
-            keep_sound(name, sound, self._waves, self._all_fonts)
-        return sound
+    @property
+    def room_ahead(self) -> float:
+        """The most bytes that one sound may add if nobody has asked for it yet. It shrinks as the ROM fills."""
+        return max(_AHEAD_BYTES - self._waves.kept_bytes, 0) / _SHARES_AHEAD
 
-    def _entry_name(self, sounds: int | list[int]) -> str:
-        fingerprints = [font.fingerprint for font in self._all_fonts]
-        return entry_name("rom", fingerprints, self._targets and self._targets.digest, self._any_font, sounds)
-
-    def preload(self, numbers: list[int], progress: Callable[[float], None]) -> None:
-        """From an image. `progress` is called only if the image has to be built."""
-        if self._sounds.keys() >= set(numbers):
-            return
-        fonts, name = self._all_fonts, self._entry_name(numbers)
-        image = read_image(name)
-        if not image:
-            image = Image(self._build_apart(numbers, progress), [font.warnings for font in fonts])
-            write_image(name, image)
-            image = read_image(name) or image
-            gc.collect()  # the image stands in for all that was built
-        for font, faults in zip(fonts, image.warnings, strict=True):
-            for fault in faults:
-                font.warn(fault)
-        with self._lock:
-            self._sounds = image.sounds | self._sounds  # devices point at those already built
-
-    def _build_apart(self, numbers: list[int], progress: Callable[[float], None]) -> dict[int, Sound]:
-        """On a spare ROM, so that this one is neither locked meanwhile nor left holding the waves."""
-        spare, sounds = WaveRom(self._fonts, self._base, self._targets, self._any_font), {}
-        spare._waves.keeps_on_disk = False  # the image will hold them
-        for done, number in enumerate(numbers, 1):
-            sounds[number] = spare._pack(spare._regions(number))
-            progress(done / len(numbers))
-        return sounds
+    def is_too_large_ahead(self, number: int) -> bool:
+        return self._cache.is_larger(number, self.room_ahead)
 
     def _pack(self, regions: list[Region]) -> Sound:
         rows, kept = [], []
@@ -173,17 +154,10 @@ class WaveRom:
             settings = region.settings | {"attenuation": region.settings["attenuation"] - 200 * math.log10(wave.gain)}
             rows.append(
                 (
-                    *(tuple(settings.values()), _wave_row(wave), _wave_row(unlooped)),
+                    *(tuple(settings.values()), NO_WAVE, NO_WAVE),
                     *(modulators + _NO_MODULATORS[len(modulators) :], len(modulators)),
                     *(*region.keys, *region.velocities, region.root_key, region.fixed_key, region.fixed_velocity),
                     region.velocity_depth,
                 )
             )
-        return Sound(np.array(rows, ZONE), tuple(kept))
-
-
-def _wave_row(wave: Wave | None) -> tuple[int, int, int, int]:
-    if not wave:
-        return 0, 0, 0, 0
-    low_address = 0 if wave.low_bytes is None else wave.low_bytes.ctypes.data
-    return wave.frames.ctypes.data, low_address, wave.end, wave.loop_length
+        return linked(np.array(rows, ZONE), kept)

@@ -16,8 +16,8 @@ _EMPHASIS_TAPS = 6
 _MAX_FRAMES = 2**30
 _WAVE_BYTES_PER_FILE_BYTE, _SPARE_BYTES = 64, 64 << 20
 """How much of a font may be copied out. Only zones that cut one sample in countless ways reach it."""
-_KEPT_WAVE = struct.Struct("iid")
-"""What precedes a wave's frames on disk."""
+_KEPT_WAVE = struct.Struct("iidq")
+"""What precedes a wave's frames on disk: its end, its loop's length, its gain, and how many frames it has."""
 
 
 class Wave(NamedTuple):
@@ -26,52 +26,56 @@ class Wave(NamedTuple):
     end: int
     loop_length: int
     gain: float = 1.0  # brings it back to its level, if it was made quieter to fit in 16 bits
+    name: str = ""  # of its entry in the cache
+
+    @property
+    def size(self) -> int:
+        return self.frames.nbytes * (1 if self.low_bytes is None else 2)
+
+    @property
+    def row(self) -> tuple[int, int, int, int]:
+        """As a zone holds it."""
+        low_address = 0 if self.low_bytes is None else self.low_bytes.ctypes.data
+        return self.frames.ctypes.data, low_address, self.end, self.loop_length
 
 
 class Waves:
     def __init__(self) -> None:
-        self.keeps_on_disk = True  # whether filtered waves are kept for later runs
+        self.kept: dict[str, Wave] = {}  # those that are also on the disk, by name
+        self.kept_bytes = 0
         self._waves: dict[Sample, Wave | None] = {}
-        self._kept: dict[str, Wave] = {}  # by the name of its entry on disk
-        self._names: dict[int, str] = {}  # by the `id` of a wave in either of the above
         self._bytes: dict[Font, int] = {}
 
     def wave(self, sample: Sample) -> Wave | None:
         """None for a sample with nothing in it."""
         if sample not in self._waves:
-            wave = self._waves[sample] = self._filtered(sample, sample.tone) if sample.tone else _prepare(sample)
+            name = entry_name("wave", identity(sample))
+            wave = self.named(name) or (_with_tone(sample, sample.tone) if sample.tone else _prepare(sample))
+            self._waves[sample] = wave and wave._replace(name=name)
             if wave and (font := sample.font):
                 self._bytes[font] = self._bytes.get(font, 0) + wave.frames.nbytes
                 if self._bytes[font] > _WAVE_BYTES_PER_FILE_BYTE * font.size + _SPARE_BYTES:
                     raise font.damaged("its zones ask for far more sound than it holds")
         return self._waves[sample]
 
-    def _filtered(self, sample: Sample, tone: Tone) -> Wave | None:
-        """Filtering takes far longer than reading, so the result is worth keeping on disk."""
-        if not self.keeps_on_disk or not sample.font:
-            return _with_tone(sample, tone)
-        name = entry_name("wave", identity(sample))
-        if wave := self.kept(name):
-            return wave
-        if wave := _with_tone(sample, tone):
-            self.keep(wave, name)
-        return wave
+    def keep(self, wave: Wave) -> None:
+        """Write it to the disk, unless it is there."""
+        if wave.name not in self.kept:
+            head = _KEPT_WAVE.pack(wave.end, wave.loop_length, wave.gain, len(wave.frames))
+            write(wave.name, [head, wave.frames.data, b"" if wave.low_bytes is None else wave.low_bytes.data])
+            self._note(wave)
 
-    def keep(self, wave: Wave, name: str = "") -> str:
-        """Write a 16-bit wave to the disk, unless it is there. Returns its name, which by default is its contents'."""
-        if id(wave) not in self._names:
-            data = _KEPT_WAVE.pack(wave.end, wave.loop_length, wave.gain) + wave.frames.tobytes()
-            name = self._names[id(wave)] = name or entry_name("wave", data)
-            self._kept.setdefault(name, wave)
-            write(name, [data])
-        return self._names[id(wave)]
+    def named(self, name: str) -> Wave | None:
+        """One that this or an earlier run has kept."""
+        if name not in self.kept and (data := read(name)):
+            end, loop_length, gain, count = _KEPT_WAVE.unpack_from(data)
+            words = np.frombuffer(data, np.int16, offset=_KEPT_WAVE.size)
+            self._note(Wave(words[:count], words[count:] if len(words) > count else None, end, loop_length, gain, name))
+        return self.kept.get(name)
 
-    def kept(self, name: str) -> Wave | None:
-        if name not in self._kept and (data := read(name)):
-            frames = np.frombuffer(data, np.int16, offset=_KEPT_WAVE.size)
-            self._kept[name] = Wave(frames, None, *_KEPT_WAVE.unpack_from(data))
-            self._names[id(self._kept[name])] = name
-        return self._kept.get(name)
+    def _note(self, wave: Wave) -> None:
+        self.kept[wave.name] = wave
+        self.kept_bytes += wave.size
 
 
 def _loop(font: Font, header: SampleHeader, sample: Sample, start: int, end: int) -> tuple[int, int]:
@@ -97,7 +101,7 @@ def _prepare(sample: Sample) -> Wave | None:
 
         frames, low = synthesise(str(sample.source)), None
         start, end, loop_start, loop_end = 0, len(frames), 0, len(frames)
-    loop_end, loop_length = min(loop_end, len(frames), start + _MAX_FRAMES), 0
+    loop_end, loop_length = min(loop_end, start + len(frames), start + _MAX_FRAMES), 0
     if looped and loop_end - loop_start >= 2:
         end, loop_length = loop_end, loop_end - loop_start
     end = min(end, start + _MAX_FRAMES)
@@ -105,7 +109,7 @@ def _prepare(sample: Sample) -> Wave | None:
         return None
 
     def padded(source: np.ndarray) -> np.ndarray:
-        return _padded(source[start:end][::-1] if sample.backwards else source[start:end], loop_length)
+        return _padded(source[: end - start][:: -1 if sample.backwards else 1], loop_length)
 
     if sample.emphasis:
         # The loop moves on by the filter's length, so that both of its ends have the same past.

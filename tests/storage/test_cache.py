@@ -4,7 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from emu.storage import cache
-from emu.storage.cache import entry_name, mapped, read, remembered, write
+from emu.storage.cache import entry_name, read, remembered, write
 
 NAME = entry_name("test", 1)
 
@@ -17,7 +17,6 @@ def folder(tmp_path, monkeypatch):
 
 def test_work_is_done_once_for_the_same_inputs(folder):
     assert [remembered(NAME, lambda each=each: each) for each in (b"first", b"second")] == [b"first", b"first"]
-    assert mapped(NAME) == b"first"
     assert len({entry_name("test", *inputs) for inputs in [(b"ab", b"c"), (b"a", b"bc"), (1,), ("1",)]}) == 4
 
 
@@ -25,7 +24,7 @@ def test_work_is_done_once_for_the_same_inputs(folder):
 def test_a_damaged_entry_is_made_again(folder, damage):
     write(NAME, [b"some ", b"data"])
     (folder / NAME).write_bytes(damage((folder / NAME).read_bytes()))
-    assert read(NAME) is None and mapped(NAME) is None
+    assert read(NAME) is None
     assert remembered(NAME, lambda: b"again") == read(NAME) == b"again"
 
 

@@ -1,7 +1,6 @@
 """A Downloadable Sounds bank, of level 1 or 2: its instruments, their regions, and its pool of waves."""
 
 import itertools
-import mmap
 import struct
 from typing import NamedTuple
 
@@ -9,8 +8,8 @@ import numpy as np
 
 from emu.waves.formats.conditions import holds
 from emu.waves.formats.connections import MAX_CONNECTIONS, Connection, articulate, read_connections
-from emu.waves.formats.decoding import decode
 from emu.waves.formats.font import MAX_SIBLINGS, PERCUSSION, Chunk, Font, Frames, SampleHeader, Slot, plain_name
+from emu.waves.formats.font_file import FontFile
 from emu.waves.regions import DEFAULTS, MAX_REGIONS, Region, Sample, sample_tuning
 
 _MAX_INSTRUMENTS = 16384
@@ -21,7 +20,6 @@ _MULTICHANNEL = 2
 _PAN_OF_CHANNEL = {1: -500.0, 2: 500.0}
 _PLAIN_FORMAT = (1, 1, 16)
 """PCM, one channel, 16 bits."""
-_MAX_FRAMES_PER_BYTE = 8
 
 
 class _WaveSample(NamedTuple):
@@ -43,7 +41,7 @@ class _Wave(NamedTuple):
 class Dls(Font):
     noun, kind = "DLS bank", "DLS"
 
-    def __init__(self, path: str, data: bytes | mmap.mmap, stamp: object) -> None:
+    def __init__(self, path: str, data: bytes | FontFile, stamp: object) -> None:
         super().__init__(path, data, stamp)
         parts = self._named_chunks(12, len(data), wanted={"lins", "ptbl", "wvpl"})
         if not {"lins", "ptbl", "wvpl"} <= parts.keys():
@@ -60,7 +58,8 @@ class Dls(Font):
     def _fields(self, parts: dict[str, Chunk], name: str, layout: str, offset: int = 0) -> tuple[int, ...]:
         if name not in parts or parts[name].start + offset + struct.calcsize(layout) > parts[name].end:
             raise self.damaged(f"a {name.strip()} chunk is missing or too short")
-        return struct.unpack_from(layout, self._data, parts[name].start + offset)
+        start = parts[name].start + offset
+        return struct.unpack(layout, self._data[start : start + struct.calcsize(layout)])
 
     def _parts(self, owner: Chunk) -> dict[str, Chunk]:
         return self._named_chunks(owner.start, owner.end)
@@ -78,7 +77,7 @@ class Dls(Font):
         size, count = self._fields({"ptbl": table}, "ptbl", "<2I")
         if table.start + size + 4 * count > table.end:
             raise self.damaged("its table of waves is cut short")
-        return np.frombuffer(self._data, "<u4", count, table.start + size)
+        return np.frombuffer(self._bytes(table), "<u4", count, size)
 
     def _place_instruments(self) -> dict[Slot, int]:
         """A font has one bank number, so the LSB goes in its high byte. Of twins, the first in the lowest bank wins."""
@@ -162,12 +161,11 @@ class Dls(Font):
     def frames(self, header: SampleHeader) -> Frames:
         wave = self._wave(header.link)
         assert wave
-        size = wave.data.end - wave.data.start
         if self._fields({"fmt ": wave.format}, "fmt ", "<2H10xH") == _PLAIN_FORMAT:
-            frames = np.frombuffer(self._data, "<i2", size // 2, wave.data.start)
+            frames = np.frombuffer(self._bytes(wave.data), "<i2", (wave.data.end - wave.data.start) // 2)
         else:
             body = b"WAVE" + b"".join(_chunk(each.name, self._bytes(each)) for each in (wave.format, wave.data))
-            frames = decode(_chunk("RIFF", body), _MAX_FRAMES_PER_BYTE * size)
+            frames = self._decode(wave.data[1:], _chunk("RIFF", body))
         if not len(frames):
             self.warn("waves that are empty or in an unknown format are silent")
         return Frames(frames, None, 0, len(frames))

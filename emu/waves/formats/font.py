@@ -6,16 +6,18 @@ import functools
 import hashlib
 import itertools
 import logging
-import mmap
 import os
 import re
 import struct
 from collections.abc import Iterator
+from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from emu.errors import SoundFontError
+from emu.storage.sound_files import open_sound_file
+from emu.waves.formats.font_file import FontFile
 
 if TYPE_CHECKING:
     from emu.waves.regions import Region
@@ -30,6 +32,10 @@ MAX_SIBLINGS = 256
 """How many chunks are read of a list that should hold a few."""
 _CHUNK_NAME = re.compile(rb"[ -~]{4}")
 _DIGESTED_SAMPLE_BYTES = 65536
+_MOST_FRAMES_PER_BYTE = 256
+"""Where a damaged sample's length is unknown, it is taken to be this."""
+_DECODED_PER_FILE_BYTE, _SPARE_DECODED, _LONGEST_DECODED = 16, 1 << 23, 1 << 24
+"""In frames: for a whole font, and for one sample. Vorbis at its poorest has 11 to the byte."""
 
 
 class Chunk(NamedTuple):
@@ -52,7 +58,7 @@ class SampleHeader(NamedTuple):
 
 
 class Frames(NamedTuple):
-    """int16 frames that hold a sample, their low bytes if it has 24 bits, and its start and end in them."""
+    """A sample's int16 frames, their low bytes if it has 24 bits, and its start and end as its loop points count."""
 
     frames: np.ndarray
     low_bytes: np.ndarray | None
@@ -68,10 +74,11 @@ class Font(abc.ABC):
     presets: dict[Slot, int]
     digest: str  # of its tables and first samples; saved states hold it
 
-    def __init__(self, path: str, data: bytes | mmap.mmap, stamp: object) -> None:
+    def __init__(self, path: str, data: bytes | FontFile, stamp: object) -> None:
         self.path, self.name, self.size = path, os.path.basename(path), len(data)
         self.warnings: list[str] = []
         self._data, self._stamp = data, stamp
+        self._decoded: dict[tuple[int, int], np.ndarray] = {}
 
     @abc.abstractmethod
     def preset_name(self, bank: int, program: int) -> str: ...
@@ -117,6 +124,32 @@ class Font(abc.ABC):
             self.warnings.append(fault)
             _tell_once(self.path, self._stamp, fault)
 
+    def _decode(self, place: tuple[int, int], sound_file: bytes) -> np.ndarray:
+        """Any file that libsndfile reads, as mono int16, once for each place. It has no frames if it is damaged."""
+        import tempfile
+
+        if place not in self._decoded:
+            try:
+                with tempfile.TemporaryDirectory() as folder:
+                    path = Path(folder, "sample")
+                    frames = self._read_frames(str(path), _MOST_FRAMES_PER_BYTE * path.write_bytes(sound_file))
+            except (RuntimeError, ValueError):
+                frames = np.zeros((0, 1), np.float32)
+            except OSError as error:
+                raise SoundFontError(f"{self.path}: cannot decode its samples: {error}") from None
+            frames = np.clip(np.nan_to_num(frames, copy=False), -1, 32767 / 32768, out=frames)
+            self._decoded[place] = (frames.mean(axis=1) * 32768).astype("<i2")
+        return self._decoded[place]
+
+    def _read_frames(self, path: str, most: int) -> np.ndarray:
+        """They are counted first."""
+        with open_sound_file(path) as file:
+            count = min(file.frames * file.channels, most)
+            room = _DECODED_PER_FILE_BYTE * self.size + _SPARE_DECODED - sum(map(len, self._decoded.values()))
+            if count > min(room, _LONGEST_DECODED):
+                raise self.damaged("its samples unpack to far more sound than a font of its size holds")
+            return file.read(count // file.channels, "float32", always_2d=True)
+
     def _digest(self, tables: Chunk, samples: Chunk) -> str:
         first_samples = self._data[samples.start : min(samples.end, samples.start + _DIGESTED_SAMPLE_BYTES)]
         return hashlib.sha256(self._bytes(tables) + first_samples).hexdigest()
@@ -126,7 +159,7 @@ class Font(abc.ABC):
 
     def _chunks(self, position: int, end: int) -> Iterator[Chunk]:
         while position + 8 <= end:
-            name, size = struct.unpack_from("<4sI", self._data, position)
+            name, size = struct.unpack("<4sI", self._data[position : position + 8])
             start, position = position + 8, position + 8 + size
             if position > end:
                 raise self.damaged("it is cut short, or a chunk's length is wrong")

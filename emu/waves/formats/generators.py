@@ -1,18 +1,17 @@
 """Resolves a SoundFont preset's two levels of generators and modulators into regions (SoundFont 2.04, 8 and 9)."""
 
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Callable
+from typing import NamedTuple
 
-from emu.waves.regions import DEFAULTS, KEY, MAX_REGIONS, VELOCITY, Modulator, Region, Sample, sample_tuning
-
-if TYPE_CHECKING:
-    from emu.waves.formats.soundfont import SoundFont
+from emu.waves.formats.font import Font, SampleHeader
+from emu.waves.regions import DEFAULTS, KEY, VELOCITY, Modulator, Region, Sample, sample_tuning
 
 ATTENUATION_SCALE = 0.4
 """Fonts were balanced on sound cards on which an attenuation generator counted for this much."""
 
 # Generator operators.
-_INSTRUMENT, _KEY_RANGE, _VELOCITY_RANGE, _FIXED_KEY, _FIXED_VELOCITY = 41, 43, 44, 46, 47
-_ATTENUATION, _SAMPLE, _SAMPLE_MODES, _EXCLUSIVE_CLASS, _ROOT_KEY = 48, 53, 54, 57, 58
+INSTRUMENT, _KEY_RANGE, _VELOCITY_RANGE, _FIXED_KEY, _FIXED_VELOCITY = 41, 43, 44, 46, 47
+_ATTENUATION, SAMPLE, _SAMPLE_MODES, _EXCLUSIVE_CLASS, _ROOT_KEY = 48, 53, 54, 57, 58
 _TARGETS: dict[int, tuple[str, float]] = {
     0: ("start", 1),
     4: ("start", 32768),
@@ -46,7 +45,7 @@ _MODULATOR_TARGETS = _TARGETS | {59: ("tune", 1)}  # the format gives pitch no n
 
 # A modulator's source operator.
 _IS_CONTROLLER, _FALLING, _CURVE_SHIFT, _CURVES = 0x80, 0x100, 10, 4
-_LINK = 127
+_NO_CONTROLLER, _LINK = 0, 127
 _VOLUME_CONTROLLERS = (7, 11)
 _LINEAR, _ABSOLUTE = 0, 2  # transforms
 _VELOCITY_TO_ATTENUATION = (0x0502, _ATTENUATION, 0, 0)
@@ -61,37 +60,18 @@ class Bag(NamedTuple):
     modulators: dict[tuple[int, int, int, int], int]  # (source, target, amount source, transform) to amount
 
 
-def preset_regions(font: "SoundFont", bank: int, program: int) -> list[Region]:
-    regions: list[Region] = []
-    instruments: dict[int, list[Bag]] = {}
-    pairs = 0
-    for preset in _zones(font, font.bags("phdr", font.presets[bank, program]), _INSTRUMENT):
-        number = preset.generators[_INSTRUMENT] & 0xFFFF
-        if number not in instruments:
-            instruments[number] = _zones(font, font.bags("inst", number), _SAMPLE)
-        pairs += len(instruments[number])
-        regions += filter(None, (_region(font, preset, zone) for zone in instruments[number]))
-        if len(regions) > MAX_REGIONS or pairs > 16 * MAX_REGIONS:
-            raise font.damaged(f"preset {bank}:{program} has more than {MAX_REGIONS} zones")
-    return regions
-
-
-def needs_controller(font: "SoundFont", bank: int, program: int) -> bool:
-    """Whether a preset is all but silent until a controller, such as breath, is raised."""
-    bags = font.bags("phdr", font.presets[bank, program])
-    for number in {bag.generators[_INSTRUMENT] & 0xFFFF for bag in bags if _INSTRUMENT in bag.generators}:
-        bags += font.bags("inst", number)[:1]
+def silences(bag: Bag) -> bool:
+    """Whether a zone is all but silent until a controller, such as breath, is raised."""
     return any(
         target == _ATTENUATION and amount >= _SILENCING_CENTIBELS and source & 0x7F not in _VOLUME_CONTROLLERS
-        for bag in bags
         for (source, target, _, _), amount in bag.modulators.items()
         if source & _IS_CONTROLLER and source & _FALLING
     )
 
 
-def zone_generators(font: "SoundFont", rows: list[tuple[int, int]], of_preset: bool) -> dict[int, int]:
+def zone_generators(font: Font, rows: list[tuple[int, int]], of_preset: bool) -> dict[int, int]:
     """The last of twins wins, and the one that links to an instrument or a sample ends the zone."""
-    link = _INSTRUMENT if of_preset else _SAMPLE
+    link = INSTRUMENT if of_preset else SAMPLE
     generators = {}
     for count, (operator, amount) in enumerate(rows, 1):
         generators[operator] = amount
@@ -102,7 +82,7 @@ def zone_generators(font: "SoundFont", rows: list[tuple[int, int]], of_preset: b
     return generators
 
 
-def _zones(font: "SoundFont", bags: list[Bag], link: int) -> list[Bag]:
+def zones_of(font: Font, bags: list[Bag], link: int) -> list[Bag]:
     """The zones that link to something, each over the global zone: the first, if it links to nothing."""
     shared = bags[0] if bags and link not in bags[0].generators else Bag({}, {})
     generators = {operator: amount for operator, amount in shared.generators.items() if operator <= _ROOT_KEY}
@@ -110,14 +90,14 @@ def _zones(font: "SoundFont", bags: list[Bag], link: int) -> list[Bag]:
     return [Bag(generators | bag.generators, modulators | _usable(font, bag)) for bag in bags if link in bag.generators]
 
 
-def _usable(font: "SoundFont", bag: Bag) -> dict[tuple[int, int, int, int], int]:
-    """The modulators driven by velocity or key. The XG laws do the work of those driven by controllers."""
+def _usable(font: Font, bag: Bag) -> dict[tuple[int, int, int, int], int]:
+    """The modulators driven by velocity, key or nothing. The XG laws do the work of those driven by controllers."""
     usable: dict[tuple[int, int, int, int], int] = {}
     for identity, amount in bag.modulators.items():
         source, target, amount_source, transform = identity
         if source & 0xFF == _LINK:
             font.warn("linked modulators are not played")
-        elif source & 0xFF in (VELOCITY, KEY) and amount_source & 0xFF in (0, VELOCITY, KEY):
+        elif {source & 0xFF, amount_source & 0xFF} <= {_NO_CONTROLLER, VELOCITY, KEY}:
             if max(source, amount_source) >> _CURVE_SHIFT >= _CURVES or transform not in (_LINEAR, _ABSOLUTE):
                 font.warn("modulators with an unknown curve or transform are ignored")
             elif target in _MODULATOR_TARGETS and len(usable) < _MAX_MODULATORS_PER_ZONE:
@@ -130,11 +110,12 @@ def _overlap(operator: int, *bags: Bag) -> tuple[int, int]:
     return max(each & 0xFF for each in ranges), min(127, *(each >> 8 & 0xFF for each in ranges))
 
 
-def _region(font: "SoundFont", preset: Bag, zone: Bag) -> Region | None:
+def region_of(font: Font, preset: Bag, zone: Bag, header_of: Callable[[int], SampleHeader | None]) -> Region | None:
+    """An instrument's zone as a preset's zone plays it, if it does."""
     keys, velocities = _overlap(_KEY_RANGE, preset, zone), _overlap(_VELOCITY_RANGE, preset, zone)
     if keys[0] > keys[1] or velocities[0] > velocities[1]:
         return None
-    header = font.sample_header(zone.generators[_SAMPLE] & 0xFFFF)
+    header = header_of(zone.generators[SAMPLE] & 0xFFFF)
     if not header:
         return None
     get = zone.generators.get
@@ -178,5 +159,7 @@ def _modulators(preset: Bag, zone: Bag) -> list[Modulator]:
         amount = zone.modulators.get(identity, 0) + preset.modulators.get(identity, 0)
         if amount and identity != _VELOCITY_TO_ATTENUATION:
             name, scale = _MODULATOR_TARGETS[target]
+            if source & 0xFF == _NO_CONTROLLER:  # it counts as 1, so the two may change places
+                source, amount_source = amount_source, source
             modulators.append(Modulator(source, name, amount * scale, amount_source, transform == _ABSOLUTE))
     return modulators

@@ -1,15 +1,13 @@
 """A SoundFont 2 or 3 file: its structure, tables and samples."""
 
 import itertools
-import mmap
 
 import numpy as np
 
-from emu.storage.cache import entry_name, remembered
-from emu.waves.formats.decoding import decode
 from emu.waves.formats.font import Chunk, Font, Frames, SampleHeader, plain_name
-from emu.waves.formats.generators import Bag, needs_controller, preset_regions, zone_generators
-from emu.waves.regions import Region
+from emu.waves.formats.font_file import FontFile
+from emu.waves.formats.generators import INSTRUMENT, SAMPLE, Bag, region_of, silences, zone_generators, zones_of
+from emu.waves.regions import MAX_REGIONS, Region
 
 _BAG = np.dtype([("generator", "<u2"), ("modulator", "<u2")])
 _GENERATOR = np.dtype([("operator", "<u2"), ("amount", "<i2")])
@@ -26,13 +24,12 @@ _TABLES = {
     "shdr": np.dtype("S20, <u4, <u4, <u4, <u4, <u4, u1, i1, <u2, <u2"),
 }
 _COMPRESSED, _IN_ROM = 0x10, 0x8000
-_MAX_FRAMES_PER_OGG_BYTE = 256
 
 
 class SoundFont(Font):
     noun = "SoundFont"
 
-    def __init__(self, path: str, data: bytes | mmap.mmap, stamp: object) -> None:
+    def __init__(self, path: str, data: bytes | FontFile, stamp: object) -> None:
         super().__init__(path, data, stamp)
         lists = self._named_chunks(12, len(data), wanted={"sdta", "pdta"})
         if not {"sdta", "pdta"} <= lists.keys():
@@ -68,7 +65,7 @@ class SoundFont(Font):
                 if indices[-1] > limit or (indices[1:] < indices[:-1]).any():
                     raise self.damaged(f"its {table} table points outside the next")
 
-    def bags(self, headers: str, index: int) -> list[Bag]:
+    def _bags(self, headers: str, index: int) -> list[Bag]:
         """The zones of a preset ("phdr") or an instrument ("inst"); none if there is no such one."""
         bags, generators, modulators = (self.tables[headers[0] + name] for name in ("bag", "gen", "mod"))
         if not 0 <= index < len(self.tables[headers]) - 1:
@@ -88,12 +85,28 @@ class SoundFont(Font):
         return plain_name(self.tables["phdr"]["name"][self.presets[bank, program]])
 
     def regions(self, bank: int, program: int) -> list[Region]:
-        return preset_regions(self, bank, program)
+        regions: list[Region] = []
+        instruments: dict[int, list[Bag]] = {}
+        pairs = 0
+        for preset in zones_of(self, self._bags("phdr", self.presets[bank, program]), INSTRUMENT):
+            number = preset.generators[INSTRUMENT] & 0xFFFF
+            if number not in instruments:
+                instruments[number] = zones_of(self, self._bags("inst", number), SAMPLE)
+            pairs += len(instruments[number])
+            regions += filter(
+                None, (region_of(self, preset, zone, self._sample_header) for zone in instruments[number])
+            )
+            if len(regions) > MAX_REGIONS or pairs > 16 * MAX_REGIONS:
+                raise self.damaged(f"preset {bank}:{program} has more than {MAX_REGIONS} zones")
+        return regions
 
     def needs_controller(self, bank: int, program: int) -> bool:
-        return needs_controller(self, bank, program)
+        bags = self._bags("phdr", self.presets[bank, program])
+        for number in {bag.generators[INSTRUMENT] & 0xFFFF for bag in bags if INSTRUMENT in bag.generators}:
+            bags += self._bags("inst", number)[:1]
+        return any(map(silences, bags))
 
-    def sample_header(self, index: int) -> SampleHeader | None:
+    def _sample_header(self, index: int) -> SampleHeader | None:
         """None for a sample that is not in the file."""
         header = SampleHeader(*self.tables["shdr"][index].tolist()) if index < len(self.tables["shdr"]) - 1 else None
         if header and header.kind & _IN_ROM:
@@ -109,18 +122,17 @@ class SoundFont(Font):
     def frames(self, header: SampleHeader) -> Frames:
         _, first, last = self._samples["smpl"]
         if header.kind & _COMPRESSED:
-            ogg = self._data[first + header.start : min(first + header.end + 1, last)]
-            decoded = np.frombuffer(remembered(entry_name("decoded", ogg), lambda: _decode(ogg)), "<i2")
+            start, end = first + header.start, min(first + header.end + 1, last)
+            decoded = self._decode((start, end), self._data[start:end])
             if not len(decoded):
                 self.warn("compressed samples that cannot be decoded are silent")
             return Frames(decoded, None, 0, len(decoded))
         count = (last - first) // 2
-        _, low_first, low_last = self._samples.get("sm24", ("sm24", 0, 0))
-        low = np.frombuffer(self._data, "u1", count, low_first) if low_last - low_first in (count, count + 1) else None
         if header.end > count:
             self.warn("samples that end past the data are cut short")
-        return Frames(np.frombuffer(self._data, "<i2", count, first), low, header.start, min(header.end, count))
-
-
-def _decode(ogg: bytes) -> bytes:
-    return decode(ogg, _MAX_FRAMES_PER_OGG_BYTE * len(ogg)).tobytes()
+        start, end = header.start, min(header.end + 1, count)  # a loop may end a frame late
+        _, low_first, low_last = self._samples.get("sm24", ("sm24", 0, 0))
+        has_low = low_last - low_first in (count, count + 1)
+        low = np.frombuffer(self._data[low_first + start : low_first + end], "u1") if has_low else None
+        frames = np.frombuffer(self._data[first + 2 * start : first + 2 * end], "<i2")
+        return Frames(frames, low, start, min(header.end, count))

@@ -3,7 +3,6 @@
 import pytest
 
 import emu
-from emu.waves.formats import generators
 from emu.waves.formats.opening import font_in
 from emu.waves.ranges import stretched
 from emu.waves.regions import Modulator
@@ -83,7 +82,7 @@ def test_the_default_velocity_modulator_is_replaced_and_not_doubled():
 
 @pytest.mark.parametrize(("zones", "keys"), [(5, (0, 127)), (65, (1, 0))], ids=["that play", "that play on no key"])
 def test_too_many_zones_are_refused(monkeypatch, zones, keys):
-    monkeypatch.setattr(generators, "MAX_REGIONS", 4)
+    monkeypatch.setattr("emu.waves.formats.soundfont.MAX_REGIONS", 4)
     font_in("a.sf2", build({(0, 0): [looped(keys=keys)] * (zones - 1)})).regions(0, 0)
     with pytest.raises(emu.EmuError, match="more than 4 zones"):
         font_in("a.sf2", build({(0, 0): [looped(keys=keys)] * zones})).regions(0, 0)

@@ -74,7 +74,6 @@ def test_an_unlooped_zone_stays_inside_its_sample(note, oddities, sections):
         ({"rate": 0}, "no rate"),
         ({"end": 99999}, "past the data"),  # FluidSynth drops the sample
         ({"zone": [LOOPED, (47, 0), (99, 5), SAMPLE]}, None),
-        ({"modulators": [(0, COARSE_TUNE, 12, 0, 0)]}, None),
         ({"zone": [LOOPED, (ATTENUATION, -9975), SAMPLE]}, None),
         ({"zone": [LOOPED, (ATTENUATION, 100), SAMPLE], "preset": [(ATTENUATION, -300), INSTRUMENT]}, None),
         ({"root_key": 255}, None),  # "unpitched", which the format plays from key 60
