@@ -6,7 +6,7 @@ from typing import NamedTuple
 import attrs
 
 from emu.memory.models import SAMPLE_RATE
-from emu.waves.formats.font import Font, SampleHeader
+from emu.waves.formats.sample_bank import SampleBank, SampleHeader
 from emu.waves.tone import Tone
 from emu.waves.zones import SETTINGS
 
@@ -34,7 +34,7 @@ class Modulator(NamedTuple):
 class Sample:
     """Which frames to play, and what to do to them first."""
 
-    font: Font | None
+    font: SampleBank | None
     source: SampleHeader | str  # in the font, or the name of a synthesised wave
     looped: bool = False
     end_offset: int = 0
@@ -67,7 +67,7 @@ class Region:
         return self.keys[0] <= key <= self.keys[1] and self.velocities[0] <= velocity <= self.velocities[1]
 
 
-def sample_tuning(font: Font, header: SampleHeader) -> float:
+def sample_tuning(font: SampleBank, header: SampleHeader) -> float:
     """The cents that a sample's own rate and correction add."""
     if not header.rate:
         font.warn(f"samples with no rate are played at {SAMPLE_RATE} Hz")

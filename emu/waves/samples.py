@@ -7,7 +7,7 @@ import attrs
 import numpy as np
 
 from emu.storage.cache import entry_name, read, write
-from emu.waves.formats.font import Font, SampleHeader
+from emu.waves.formats.sample_bank import SampleBank, SampleHeader
 from emu.waves.regions import Sample
 from emu.waves.tone import Tone, coloured
 from emu.waves.zones import LEAD, PADDING
@@ -44,7 +44,7 @@ class Waves:
         self.kept: dict[str, Wave] = {}  # those that are also on the disk, by name
         self.kept_bytes = 0
         self._waves: dict[Sample, Wave | None] = {}
-        self._bytes: dict[Font, int] = {}
+        self._bytes: dict[SampleBank, int] = {}
 
     def wave(self, sample: Sample) -> Wave | None:
         """None for a sample with nothing in it."""
@@ -78,7 +78,7 @@ class Waves:
         self.kept_bytes += wave.size
 
 
-def _loop(font: Font, header: SampleHeader, sample: Sample, start: int, end: int) -> tuple[int, int]:
+def _loop(font: SampleBank, header: SampleHeader, sample: Sample, start: int, end: int) -> tuple[int, int]:
     """Where a sample loops, repaired as FluidSynth does it: a point outside the sample goes to that end of it."""
     most = end + 1  # some editors give a sample's last frame as its end, and not the one after it
     first, last = sorted((header.loop_start, header.loop_end))

@@ -3,7 +3,8 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from emu.waves.formats.font import Font, SampleHeader
+from emu.waves.formats.font import Font
+from emu.waves.formats.sample_bank import SampleHeader
 from emu.waves.regions import DEFAULTS, KEY, VELOCITY, Modulator, Region, Sample, sample_tuning
 
 ATTENUATION_SCALE = 0.4

@@ -7,7 +7,7 @@ import pytest
 import soundfile
 
 import emu
-from emu.waves.formats import font as font_module
+from emu.waves.formats import sample_bank
 from tests.support import fonts
 from tests.support.fonts import build, looped
 from tests.support.measure import cents, play
@@ -46,7 +46,7 @@ def test_a_font_that_is_deleted_plays_on(in_use):
 
 
 def test_compressed_samples_are_counted_before_they_are_decoded(load, monkeypatch):
-    monkeypatch.setattr(font_module, "_SPARE_DECODED", 0)
+    monkeypatch.setattr(sample_bank, "_SPARE_DECODED", 0)
     waves = dict.fromkeys(["sine", "saw"], np.zeros(100_000))
     device = load(build(PRESETS, waves, "ogg"))  # each alone is within 16 frames for a byte of the file
     play(device, "90 45 64")
