@@ -3,14 +3,16 @@
 A kernel module has `RECORDS`, a tuple of record types, and a plain function `main(*records, first, count) -> int`.
 """
 
+import functools
 import gc
 import importlib
+import os
 import sys
 from collections.abc import Callable
 
 import llvmlite.binding as llvm
 import numba
-from numba.core import codegen
+from numba.core import codegen, postproc, transforms
 from numba.core.typing import Signature
 
 from emu.kernel.jit import OPTIONS
@@ -57,19 +59,41 @@ def _skip_numbas_back_end() -> None:
     numba.types.Record.__repr__ = lambda self: self.name
 
 
+def _skip_numbas_lifetimes() -> None:
+    """After most steps it works out where each variable dies, to free what it holds. A kernel's hold nothing."""
+
+    def tidy(self: postproc.PostProcessor, *_: object, **__: object) -> None:
+        function = self.func_ir
+        function.blocks = transforms.canonicalize_cfg(function.blocks)
+        function.variable_lifetime, function.generator_info = postproc.VariableLifetime(function.blocks), None
+
+    postproc.PostProcessor.run = tidy
+
+
+def _remember_call_types() -> None:
+    """It tries every definition of `+` again at each `+`, in each round of inference, with the same outcome."""
+    resolve = numba.types.Function.get_call_type
+    remembered = functools.cache(lambda function, context, kinds: resolve(function, context, kinds, {}))
+    numba.types.Function.get_call_type = lambda function, context, kinds, keywords: (
+        resolve(function, context, kinds, keywords) if keywords else remembered(function, context, tuple(kinds))
+    )
+
+
 def _linked(library: codegen.JITCodeLibrary) -> llvm.ModuleRef:
     """A function, and once each all that it calls."""
     libraries = [library]
     for each in libraries:
         libraries += [callee for callee in dict.fromkeys(each._linking_libraries) if callee not in libraries]
     for each in libraries[1:]:
-        library._final_module.link_in(each._final_module, preserve=True)
+        library._final_module.link_in(each._final_module)
     return library._final_module
 
 
 def optimised_module(name: str) -> llvm.ModuleRef:
     """The whole kernel as one LLVM module that exports `ENTRY` alone. After this, numba can run nothing here."""
     _skip_numbas_back_end()
+    _skip_numbas_lifetimes()
+    _remember_call_types()
     main, signature = _entry(name)
     compiled = numba.njit(signature, **OPTIONS)(main).overloads[signature.args]
     module = _linked(compiled.library)
@@ -85,10 +109,19 @@ def optimised_module(name: str) -> llvm.ModuleRef:
     return module
 
 
+def _write_object(name: str) -> None:
+    module = optimised_module(name)
+    imports = {each.name for each in module.functions if each.is_declaration and not each.name.startswith("llvm.")}
+    if needed := sorted(each for each in imports if each.startswith(("numba", "NRT", "Py"))):
+        sys.exit(f"kernel code must not need numba at run time, but this calls {', '.join(needed)}")
+    sys.stdout.buffer.write(target_machine().emit_object(module))
+    sys.stdout.flush()
+    os._exit(0)  # numba has made millions of objects, which need not be freed one by one
+
+
 if __name__ == "__main__":
-    gc.set_threshold(200_000)  # numba makes millions of objects, and keeps most
-    _module = optimised_module(sys.argv[1])
-    _imports = {each.name for each in _module.functions if each.is_declaration and not each.name.startswith("llvm.")}
-    if _needed := sorted(name for name in _imports if name.startswith(("numba", "NRT", "Py"))):
-        sys.exit(f"kernel code must not need numba at run time, but this calls {', '.join(_needed)}")
-    sys.stdout.buffer.write(target_machine().emit_object(_module))
+    gc.disable()
+    # Python maps and unmaps memory each time that its stack crosses 16 kB, and numba recurses across many such lines.
+    # One large frame gets a large piece of stack, with room after it for all the others.
+    _write_object.__code__ = _write_object.__code__.replace(co_stacksize=1 << 17)
+    _write_object(sys.argv[1])
