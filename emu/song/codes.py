@@ -52,9 +52,9 @@ def notes(codes: np.ndarray) -> np.ndarray:
 
 
 def controllers(codes: np.ndarray, *wanted: int) -> np.ndarray:
-    is_wanted = np.zeros(128, bool)
-    is_wanted[list(wanted)] = True
-    return (kinds(codes) == CONTROL) & is_wanted.take(numbers(codes))
+    is_wanted = np.zeros(1 << 16, bool)
+    is_wanted[[CONTROL << 8 | number for number in wanted]] = True
+    return is_wanted.take(codes >> 8 & 0xF07F)
 
 
 def notes_by_key(ports: np.ndarray, codes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -10,6 +10,7 @@ import numpy as np
 from emu.song.codes import controllers, note_ons, numbers, values
 from emu.song.track import CUE_POINT, MARKER, TEXT, Text
 
+_MAY_MARK = re.compile(rb"loop|[][]", re.IGNORECASE)
 _PUNCTUATION = re.compile(rb"[^a-z\[\]]")
 _MARKER_NAMES = (  # of a start and of an end, in lower case and with no spaces, digits or punctuation
     (
@@ -38,7 +39,8 @@ class Loop:
 
 def find_loop(texts: Iterable[Text], times: np.ndarray, codes: np.ndarray, whole: Loop) -> Loop | None:
     """Find the loop by the first convention whose points have a note between them. `whole` has any unmarked point."""
-    claims = [*_marked(texts), *_controlled(times, codes), *_breath_and_foot(times, codes)]
+    chosen = np.flatnonzero(controllers(codes, _BREATH, _FOOT, *range(110, 120)))
+    claims = _marked(texts) + (_controlled(times[chosen], codes[chosen]) if len(chosen) else [])
     starts = [(min(starts), source) for starts, _, source in claims if starts]
     ends = [(max(ends), source) for _, ends, source in claims if ends]
     struck = times[note_ons(codes)] if starts or ends else times[:0]
@@ -55,8 +57,10 @@ def _marked(texts: Iterable[Text]) -> list[Claim]:
     """Find the points in markers and cue points. Plain text counts too, unless its word could as well be sung."""
     names = []
     for time, kind, text in texts:
+        if kind not in (MARKER, CUE_POINT, TEXT) or not _MAY_MARK.search(text, 0, 64):
+            continue
         name = _PUNCTUATION.sub(b"", text[:64].lower())
-        if kind in (MARKER, CUE_POINT) or (kind == TEXT and len(name) > len(b"[loop]")):
+        if kind != TEXT or len(name) > len(b"[loop]"):
             names.append((time, name.strip(b"[]") or name))
     return [
         ([time for time, name in names if name in starts], [time for time, name in names if name in ends], "markers")
@@ -65,20 +69,16 @@ def _marked(texts: Iterable[Text]) -> list[Claim]:
 
 
 def _controlled(times: np.ndarray, codes: np.ndarray) -> list[Claim]:
-    chosen = controllers(codes, *range(110, 120))
+    """Find the points in a song's controllers."""
     sent: defaultdict[int, list[float]] = defaultdict(list)
-    for number, time in zip(numbers(codes[chosen]).tolist(), times[chosen].tolist(), strict=True):
+    for number, time in zip(numbers(codes).tolist(), times.tolist(), strict=True):
         sent[number].append(time)
     claims = [(sent[start], sent[end], f"CC{start}/{end}") for start, end in _CONTROLLER_PAIRS]
     if not sent[_TRACK_DESIGNATION]:  # beside which, CC111 keeps a track from a sound card
         claims.append((sent[_RPG_MAKER_START], [], f"CC{_RPG_MAKER_START}"))
+    # The Touhou games send each of these at one time only, as 0, and too far apart to be set-up.
+    starts, ends = sent[_BREATH], sent[_FOOT]
+    is_pair = len(set(starts)) == len(set(ends)) == 1 and ends[0] - starts[0] >= 1
+    if is_pair and not values(codes[controllers(codes, _BREATH, _FOOT)]).any():
+        claims.append((starts, ends, f"CC{_BREATH}/{_FOOT}"))
     return claims
-
-
-def _breath_and_foot(times: np.ndarray, codes: np.ndarray) -> list[Claim]:
-    """Find the Touhou games' points: CC2 and CC4, each sent at one time, as 0, and too far apart for set-up."""
-    chosen = controllers(codes, _BREATH, _FOOT)
-    times, codes = times[chosen], codes[chosen]
-    starts, ends = (list(set(times[numbers(codes) == number].tolist())) for number in (_BREATH, _FOOT))
-    is_loop = len(starts) == len(ends) == 1 and ends[0] - starts[0] >= 1 and not values(codes).any()
-    return [(starts, ends, f"CC{_BREATH}/{_FOOT}")] if is_loop else []

@@ -11,6 +11,7 @@ Syllables = list[tuple[float, bytes]]
 """Each one's time in seconds, and its text."""
 
 _KAR_HEADER = re.compile(rb"@[KVILT]")
+_HEADERS = (b"@", b"XFhd:", b"XFln:")
 _LINE_MARKS = (b"\\", b"/")
 _FEWEST_SYLLABLES, _LONGEST_SYLLABLE = 8, 8
 
@@ -51,12 +52,17 @@ def _shown(mark: re.Match[str]) -> str:
 
 
 def _of_kind(texts: list[Text], wanted: int) -> Syllables:
-    bodies = ((time, body.replace(b"\0", b"")) for time, kind, body in texts if kind == wanted)
-    return [(time, body) for time, body in bodies if body and not body.startswith((b"@", b"XFhd:", b"XFln:"))]
+    return [
+        (time, body.replace(b"\0", b""))
+        for time, kind, body in texts
+        if kind == wanted and body.strip(b"\0") and not body.startswith(_HEADERS)
+    ]
 
 
 def _karaoke_text(texts: Syllables, is_kar: bool) -> Syllables:
     """Return a track's text events if they are sung, and are not names, credits, chords or remarks."""
+    if not is_kar and len(texts) < _FEWEST_SYLLABLES:
+        return []
     sung = list(itertools.dropwhile(lambda each: each[0] == 0 and not each[1].startswith(_LINE_MARKS), texts))
     if sung and sung[0][1].startswith(_LINE_MARKS):
         texts = sung  # what stands before the first line is credits

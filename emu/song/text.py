@@ -7,10 +7,11 @@ import unicodedata
 
 _EAST_ASIAN = ("cp932", "gb18030", "cp950", "cp949")
 IN_SONGS = (
-    *("utf-8", "utf-8-sig", *_EAST_ASIAN, "euc_jis_2004", "koi8-r", "cp866", "cp874"),
+    *("utf-8", "utf-8-sig", *_EAST_ASIAN, "euc_jis_2004", "koi8-r", "cp874"),
     *(f"cp{page}" for page in range(1250, 1258)),
 )
-IN_TEXT_FILES = (*IN_SONGS, "utf-16", "utf-16-le", "utf-16-be", "utf-32")
+"""DOS's Cyrillic is not among them, since a lone © would be taken for one of its letters."""
+IN_TEXT_FILES = (*IN_SONGS, "cp866", "utf-16", "utf-16-le", "utf-16-be", "utf-32")
 IN_ZIP_NAMES = ("utf-8", *_EAST_ASIAN, "cp850", "cp866")  # DOS's code pages, which Windows kept for zips
 _NOT_ASCII = re.compile(rb"(?m)^.*[\x80-\xff].*")
 _ENOUGH_LINES = 1000

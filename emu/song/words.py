@@ -12,6 +12,8 @@ from emu.song.text import IN_SONGS, detect_encoding, printable
 from emu.song.track import COPYRIGHT, CUE_POINT, LYRIC, TEXT, TRACK_NAME, Text
 
 _LONGEST_LINE = 1024
+_SHORT_LINE = 24
+"""In bytes. So short a title tells the detector too little, and it is shown the song's other text as well."""
 _CONTROL_BYTES = bytes(range(32)).replace(b"\n", b"")
 _XF_HEADER = b"$Lyrc:"
 _DECLARATION = re.compile(rb"(?:\$Lyrc:[^:]*:[^:]*:|\{@)(\w+)")  # XF's and RP-026's
@@ -33,7 +35,7 @@ class Words:
     titles: list[bytes] = attrs.Factory(list)  # the best first
     notices: bytes = b""
     syllables: Syllables = attrs.Factory(list)
-    all_text: bytes = b""  # from which the encoding of so short a thing as a title is detected
+    context: bytes = b""  # all but the notices, which a publisher may have added in another encoding
     encoding: str | None = None  # if the user or the file names it
     is_xf: bool = False
     info: "Words | None" = None  # an RMID's title and copyright, which have an encoding of their own
@@ -42,12 +44,16 @@ class Words:
     def title(self) -> str:
         has_tags = any(b"{#" in body for _, body in self.syllables)
         tagged = _TITLE_TAG.findall("".join(self._sung))[:1] if has_tags else []
-        titles = [self.info.title if self.info else "", *tagged, *map(self._decoded, self.titles)]
-        return next((title for title in map(_one_line, titles) if not _is_placeholder(title)), "")
+        titles = [
+            self.info.title if self.info else "",
+            *map(_one_line, tagged),
+            *(self._line(each, self.context) for each in self.titles),
+        ]
+        return next((title for title in titles if not _is_placeholder(title)), "")
 
     @functools.cached_property
     def copyright(self) -> str:
-        return (self.info and self.info.copyright) or _one_line(self._decoded(self.notices))
+        return (self.info and self.info.copyright) or self._line(self.notices, self.notices)
 
     @functools.cached_property
     def lyrics(self) -> list[tuple[float, str]]:
@@ -60,9 +66,9 @@ class Words:
         decoder = codecs.getincrementaldecoder(encoding)("replace")  # a letter may be split between two syllables
         return [decoder.decode(body) for _, body in self.syllables]
 
-    def _decoded(self, line: bytes) -> str:
-        line = line.replace(b"\0", b"")
-        return line.decode(self._encoding_of(line if line.isascii() else self.all_text), "replace")
+    def _line(self, line: bytes, context: bytes) -> str:
+        encoding = self._encoding_of(context if len(line) <= _SHORT_LINE and not line.isascii() else line)
+        return _one_line(line.replace(b"\0", b"").decode(encoding, "replace"))
 
     def _encoding_of(self, text: bytes) -> str:
         return self.encoding or detect_encoding(text.translate(None, _CONTROL_BYTES), IN_SONGS)
@@ -78,13 +84,13 @@ def find_words(tracks: list[list[Text]], karaoke: list[Text], rmid: Rmid, encodi
     is_xf = bool(in_chunk) or any(kind == CUE_POINT and body.startswith(_XF_HEADER) for _, kind, body in texts)
 
     sung = {body for _, body in syllables}  # one alone may hold half a letter
-    lines = dict.fromkeys(body for _, kind, body in texts if kind != LYRIC and body not in sung)
-    all_text = b"\n".join([*lines, b"".join(body for _, body in syllables)])
+    lines = dict.fromkeys(body for _, kind, body in texts if kind not in (LYRIC, COPYRIGHT) and body not in sung)
+    context = b"\n".join([*lines, b"".join(body for _, body in syllables)])
 
     name, notice = rmid.text(b"INAM"), rmid.text(b"ICOP")
-    info = Words([name], notice, [], name + b"\n" + notice, encoding or rmid.encoding(b"IENC"))
+    info = Words([name], notice, [], name, encoding or rmid.encoding(b"IENC"))
     encoding = encoding or rmid.encoding(b"MENC") or _declared_encoding(texts)
-    return Words(titles, notices, syllables, all_text, encoding, is_xf, info)
+    return Words(titles, notices, syllables, context, encoding, is_xf, info)
 
 
 def _declared_encoding(texts: list[Text]) -> str | None:

@@ -13,6 +13,7 @@ from emu.song.text import IN_ZIP_NAMES, detect_encoding, printable
 
 MAX_FILES = 50_000
 MAX_UNPACKED_BYTES = 1 << 30
+_MAX_NAME_LETTERS = 4_000_000
 _ENCRYPTED, _UTF_8 = 0x01, 0x800  # flags
 _ZIP_IN_PATH = re.compile(r"\.zip(?=[/\\]|$)", re.IGNORECASE)
 _NOT_FOR_WINDOWS = re.compile(r'[<>:"|?*]|^(?=(?:con|prn|aux|nul|com\d|lpt\d) *(?:\.|$))', re.IGNORECASE)
@@ -31,6 +32,8 @@ class Zip:
             raise SongError(f"{name}: not a zip, or a damaged one") from None
         if sum(each.file_size for each in self._zip.infolist()) > MAX_UNPACKED_BYTES:
             raise SongError(f"{name}: it unpacks to more than the limit of {MAX_UNPACKED_BYTES >> 30} GB")
+        if sum(map(len, self._zip.namelist())) > _MAX_NAME_LETTERS:
+            raise SongError(f"{name}: more than the limit of {_MAX_NAME_LETTERS:,} letters in its files' names")
         files = _by_safe_name(self._zip.infolist())
         self.names = list(files)
         self._files = {name.casefold(): file for name, file in files.items()}

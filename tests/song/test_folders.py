@@ -115,15 +115,17 @@ def with_field(offset, value):
         (packed("a.mid")[:-30], "not a zip, or a damaged one"),
         (packed("a.mid", "b.mid", "c.mid"), "limit of 2 files"),
         (packed("a.mid", method=zipfile.ZIP_BZIP2), "other than Deflate"),
+        (packed("a" * 21), "limit of 20 letters"),
         (with_field(8, 1), "password"),
         (with_field(24, 65 << 20), "limit of 64 MB"),
         (with_field(24, 2 << 30), "limit of 1 GB"),
         (with_field(24, 2), "damaged"),  # it unpacks to more than it says
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_refusals(monkeypatch, data, cause):
     monkeypatch.setattr(zips, "MAX_FILES", 2)
+    monkeypatch.setattr(zips, "_MAX_NAME_LETTERS", 20)
     with pytest.raises(emu.EmuError, match=cause):
         Zip(data, "a.zip").read("a.mid")
 

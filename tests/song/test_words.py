@@ -36,7 +36,6 @@ def lyrics(data):
         ("Το τραγούδι του ποταμού", "cp1253"),
         ("Песня о тихой реке", "cp1251"),
         ("Песня о тихой реке", "koi8-r"),
-        ("Песня о тихой реке", "cp866"),
     ],
 )
 def test_encodings_are_detected(text, encoding):
@@ -89,6 +88,16 @@ def test_each_copyright_notice_is_given_once():
     first, second = meta(2, "© 1998 A. Müller\0".encode("cp1252")), meta(2, b"All rights\nreserved")
     assert load_song(smf(first + second, first)).copyright == "© 1998 A. Müller All rights reserved"
     assert load_song(smf("")).copyright == ""
+
+
+def test_a_long_title_is_detected_by_itself():
+    title = "夜明けの川に霧がかかる"
+    assert load_song(smf(meta(3, title.encode()) + meta(1, "Arrangé par Hélène".encode("cp1252")))).title == title
+
+
+def test_a_copyright_may_be_in_another_encoding_than_the_title():
+    song = load_song(smf(meta(3, "川の歌".encode()) + meta(2, "2022 © Music Co., Ltd.".encode("cp1252"))))
+    assert (song.title, song.copyright) == ("川の歌", "2022 © Music Co., Ltd.")
 
 
 def sung(kind, text, *opening):
