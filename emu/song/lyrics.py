@@ -15,15 +15,16 @@ _HEADERS = (b"@", b"XFhd:", b"XFln:")
 _LINE_MARKS = (b"\\", b"/")
 _FEWEST_SYLLABLES, _LONGEST_SYLLABLE = 8, 8
 
-# These are matched in the whole of the lyrics, with a NUL between syllables, since a ruby may span several.
+# These are matched in the whole of the lyrics, with a NUL between syllables, since a ruby may span several. They
+# are slow to compile, so that is left until a song has lyrics.
 _ESCAPE = r"\\(?P<escaped>[^\0])"
 _TAG = r"\{[@#][^}\0]*\}?"
 _RUBY = r"\[[^][/\r\n]{0,80}\]"
 _KANA = r"[\0\u3041-\u30ff\uff66-\uff9f]{1,80}"
 _READING = rf"(?<=[\u3005\u4e00-\u9fff])\0?(?:\({_KANA}\)|\[{_KANA}\]?)"
-_KAR = re.compile(rf"(?P<line>(?<![^\0])[\\/]+|[\r\n]+)|{_READING}")
-_RP_026 = re.compile(rf"{_ESCAPE}|(?P<line>(?<![^\0])/|[\r\n]+)|{_TAG}|{_RUBY}|{_READING}")
-_XF = re.compile(rf"{_ESCAPE}|(?P<line>[/<\r\n]+)|(?P<space>\^|%(?=\0?[!-~]))|[>%]|{_TAG}|{_RUBY}|{_READING}")
+_KAR = rf"(?P<line>(?<![^\0])[\\/]+|[\r\n]+)|{_READING}"
+_RP_026 = rf"{_ESCAPE}|(?P<line>(?<![^\0])/|[\r\n]+)|{_TAG}|{_RUBY}|{_READING}"
+_XF = rf"{_ESCAPE}|(?P<line>[/<\r\n]+)|(?P<space>\^|%(?=\0?[!-~]))|[>%]|{_TAG}|{_RUBY}|{_READING}"
 _ONLY_IN_XF = re.compile(r"\^\0|[^\0]/\0|\0<(?![^\0<>]+>)")
 _ONLY_IN_RP_026 = re.compile(r"\{[@#]|\\[rn]\0")
 _ESCAPES = {"r": "\n", "n": "\n", "t": " "}
@@ -39,9 +40,11 @@ def sung_syllables(tracks: list[list[Text]]) -> Syllables:
 
 def without_markup(syllables: list[str], is_xf: bool) -> list[str]:
     """Return each syllable as it is shown, with a newline where a line starts or ends."""
+    if not syllables:
+        return []
     text = "\0" + "\0".join(syllables) + "\0"
     markup = _XF if is_xf or _ONLY_IN_XF.search(text) else _RP_026 if _ONLY_IN_RP_026.search(text) else _KAR
-    shown = markup.sub(_shown, text).split("\0")[1 : len(syllables) + 1]
+    shown = re.sub(markup, _shown, text).split("\0")[1 : len(syllables) + 1]
     return ["\n".join(map(printable, syllable.split("\n"))) for syllable in shown]
 
 

@@ -19,7 +19,7 @@ _CLAMP = bytes(min(byte, 127) for byte in range(256))
 _PORT_SELECT = re.compile(rb"\xf5([\x01-\x10])")
 _OUT_OF_RANGE = "some values are out of range, so a note or a setting may be wrong"
 
-_RUN = re.compile(rb"(?:[\x80-\xff]{0,3}[\0-\x7f][\x80-\xbf\xe0-\xef]?[\0-\x7f][\0-\x7f]){0,8192}")
+_RUN = re.compile(rb"(?:[\x80-\xff]{0,3}+[\0-\x7f][\x80-\xbf\xe0-\xef]?+[\0-\x7f][\0-\x7f]){0,8192}")
 _SHORTEST_RUN = 192
 """In bytes. A shorter run is quicker to read event by event."""
 
@@ -56,9 +56,9 @@ def read_track(data: bytes, budget: Budget) -> Track:
     track = Track()
     position = tick = status = count = 0
     next_look = 0  # for a run
-    allowance = budget.left["events of mixed kinds"]
+    size, allowance = len(data), budget.left["events of mixed kinds"]
     try:
-        while position < len(data) and count <= allowance:
+        while position < size and count <= allowance:
             if position >= next_look and status and not PROGRAM <= status < BEND:
                 run = _RUN.match(data, position)[0]  # type: ignore[index]
                 next_look = position + len(run)

@@ -19,12 +19,11 @@ _XF_HEADER = b"$Lyrc:"
 _DECLARATION = re.compile(rb"(?:\$Lyrc:[^:]*:[^:]*:|\{@)(\w+)")  # XF's and RP-026's
 _DECLARED = {b"JP": "cp932", b"B5": "cp950", b"CY": "koi8-r", b"L1": "cp1252", b"LATIN": "cp1252"}
 _TITLE_TAG = re.compile(r"\{#title=([^}]*)", re.IGNORECASE)
-_PLACEHOLDER = re.compile(
+_PLACEHOLDER = (
     r"(untitled|unnamed|unknown|no ?(name|title)|(new |default )?(song|seq(uence)?|project)( name| title)?|title|name"
     r"|(midi |tempo |conductor |control |master )?(track|trk)|tempo|conductor|master|(system )?set-?up|staff|midi"
     r"|(soft )?karaoke|words|lyrics|winjammer demo|sans titre|senza titolo|sin título|unbenannt|ohne titel|spur|piste"
-    r"|無題|名称未設定|タイトル|曲名|トラック)[\s#_-]*\d*",
-    re.IGNORECASE,
+    r"|無題|名称未設定|タイトル|曲名|トラック)[\s#_-]*\d*"
 )
 
 
@@ -106,4 +105,4 @@ def _one_line(text: str) -> str:
 
 def _is_placeholder(title: str) -> bool:
     """Tell whether a title is only what a sequencer calls any song or track, or has no letter or digit."""
-    return not any(map(str.isalnum, title)) or bool(_PLACEHOLDER.fullmatch(title.strip("<>[]() ")))
+    return not any(map(str.isalnum, title)) or bool(re.fullmatch(_PLACEHOLDER, title.lower().strip("<>[]() ")))
