@@ -3,6 +3,7 @@
 import contextlib
 import itertools
 import os
+import re
 import selectors
 import socket
 import threading
@@ -17,6 +18,8 @@ from emu.io.live.port_plan import PortPlan, Ports
 
 MAX_CONNECTIONS = 64
 _READ_BYTES = 2048
+_FROM_A_BROWSER = re.compile(rb"[!-~]+ [/*]|[!-~]{1024}|\x16\x03|.{4,6}\x21\x12\xa4", re.DOTALL)
+"""How all that a web page can send to a port begins: HTTP, and so WebSocket; TLS; and WebRTC's STUN."""
 
 
 class _Connection:
@@ -35,6 +38,7 @@ class _Connection:
         self.client = Client(intake, Sender.new(name, 0), self._send, paces_dumps=intake.has_hardware_timing)
         self.ended = False  # it will send no more, though it may still be waiting for replies
         self.unsent = b""
+        self._opening: bytes | None = b""  # what it has sent, until that shows it to be MIDI
 
     def read(self) -> None:
         try:
@@ -44,7 +48,21 @@ class _Connection:
         except OSError:
             data = b""
         self.ended = not data
-        self.client.feed(data)
+        if self._opening is None:
+            self.client.feed(data)
+        else:
+            self._vet(self._opening + data)
+
+    def _vet(self, opening: bytes) -> None:
+        """Nothing is played before the first status byte, so waiting for that delays nothing."""
+        if _FROM_A_BROWSER.match(opening):
+            self.ended = True
+            self.client.intake.ignore(self.client.sender, "closed, since it speaks HTTP or the like", opening)
+        elif opening.isascii() and len(opening) < _READ_BYTES:
+            self._opening = opening
+        else:
+            self._opening = None
+            self.client.feed(opening)
 
     def _send(self, reply: bytes) -> bool:
         if self.unsent:
@@ -95,7 +113,7 @@ class MidiMerger:
         self.descriptions += [f"replies on {ports.output_name}"] if ports.output_name else []
 
     def _arrived(self, port: int, data: bytes, delay: float) -> None:
-        self._arrivals[port].append((time.monotonic() + delay, data))
+        self._arrivals[port].append((time.perf_counter() + delay, data))
         with contextlib.suppress(OSError):
             self._ringer.send(b"\0")
 
@@ -116,7 +134,7 @@ class MidiMerger:
     def _serve_ports(self) -> None:
         if self._ports and self._ports.is_lost:
             raise LiveError("the JACK server has ended")
-        now = time.monotonic()
+        now = time.perf_counter()
         for client, arrivals in zip(self._port_clients, self._arrivals, strict=False):
             while arrivals and arrivals[0][0] <= now:
                 client.feed(arrivals.popleft()[1])
@@ -134,7 +152,7 @@ class MidiMerger:
 
     def _wait(self) -> None:
         busy = any(client.is_waiting for client in self._clients) or any(each.unsent for each in self._connections)
-        due = [arrivals[0][0] - time.monotonic() for arrivals in self._arrivals if arrivals]
+        due = [arrivals[0][0] - time.perf_counter() for arrivals in self._arrivals if arrivals]
         with selectors.DefaultSelector() as selector:
             selector.register(self._bell, selectors.EVENT_READ, lambda: self._bell.recv(MAX_WAITING))
             if self._listener:

@@ -43,16 +43,31 @@ def _no_backend() -> str:
 
 
 def port_names() -> tuple[list[str], list[str]]:
-    """The inputs and the outputs."""
-    library = backend()
+    """The inputs and the outputs, as their users know them."""
+    inputs, outputs = _ports_of(backend())
+    return list(inputs), list(outputs)
+
+
+def _ports_of(library: "mido.Backend") -> tuple[dict[str, str], dict[str, str]]:
     with quiet_stderr():
-        return library.get_input_names(), library.get_output_names()
+        return _by_own_name(library.get_input_names()), _by_own_name(library.get_output_names())
 
 
-def _find(wanted: str, names: list[str], kind: str) -> str:
-    if wanted in names:
-        return wanted
-    matches = [name for name in names if wanted.lower() in name.lower()]
+def _by_own_name(names: list[str]) -> dict[str, str]:
+    """On Windows, RtMidi adds each port's place in the list to its name. That is kept only to tell twins apart."""
+    own = [name.removesuffix(f" {place}") if sys.platform == "win32" else name for place, name in enumerate(names)]
+    return {short if own.count(short) == 1 else name: name for short, name in zip(own, names, strict=True)}
+
+
+def _find(wanted: str, ports: dict[str, str], kind: str) -> str:
+    """The back end's name for a port, given its own name, that name, or a part of its own."""
+    text = wanted.casefold()
+    matches = (
+        [name for own, name in ports.items() if wanted == own]
+        or [name for own, name in ports.items() if text == own.casefold()]
+        or [name for name in ports.values() if wanted == name]
+        or [name for own, name in ports.items() if text in own.casefold()]
+    )
     if len(matches) != 1:
         raise LiveError(f"{len(matches) or 'no'} MIDI {kind}s match {wanted!r}; see `mu50 list ports`")
     return matches[0]
@@ -62,7 +77,8 @@ def open_ports(plan: PortPlan, arrived: Arrival) -> Ports:
     """The plan's names may be parts of names."""
     if len(plan.inputs) > plan.ports:
         raise LiveError(f"this model has {plan.ports} MIDI IN, not {len(plan.inputs)}")
-    library, (inputs, outputs) = backend(), port_names()
+    library = backend()
+    inputs, outputs = _ports_of(library)
     plan = plan._replace(
         inputs=[_find(name, inputs, "input") for name in plan.inputs],
         output=_find(plan.output, outputs, "output") if plan.output else None,
@@ -73,7 +89,10 @@ def open_ports(plan: PortPlan, arrived: Arrival) -> Ports:
                 from emu.io.live.jack_ports import JackPorts
 
                 return JackPorts(plan, arrived)
-        return _MidoPorts(library, plan, arrived)
+        ports = _MidoPorts(library, plan, arrived)
+    ports.input_names = [next((own for own in inputs if inputs[own] == name), name) for name in ports.input_names]
+    ports.output_name = next((own for own in outputs if outputs[own] == ports.output_name), ports.output_name)
+    return ports
 
 
 class _MidoPorts:
@@ -86,19 +105,22 @@ class _MidoPorts:
         self._arrived = arrived
         self._inputs: list[mido.ports.BaseInput] = []
         self._output: mido.ports.BaseOutput | None = None
-        self.input_names = list(plan.inputs) or [f"{plan.client_name}:{name}" for name in plan.own_inputs]
+        # CoreMIDI shows other programs a port's name alone, without its client's.
+        prefix, client = (f"{plan.client_name} ", "") if sys.platform == "darwin" else ("", f"{plan.client_name}:")
+        own_inputs = [prefix + name for name in plan.own_inputs]
+        self.input_names = list(plan.inputs) or [client + name for name in own_inputs]
         self.output_name = plan.output
         virtual = {"virtual": True, "client_name": plan.client_name}
         try:
-            for port, name in enumerate(plan.inputs or plan.own_inputs):
+            for port, name in enumerate(plan.inputs or own_inputs):
                 callback = functools.partial(self._receive, port)
                 self._inputs.append(library.open_input(name, callback=callback, **({} if plan.inputs else virtual)))
                 _hear_active_sensing(self._inputs[-1])
             if plan.output:
                 self._output = library.open_output(plan.output)
             elif has_virtual_ports:
-                self._output = library.open_output(OUTPUT_NAME, **virtual)
-                self.output_name = f"{plan.client_name}:{OUTPUT_NAME}"
+                self._output = library.open_output(prefix + OUTPUT_NAME, **virtual)
+                self.output_name = client + prefix + OUTPUT_NAME
         except (OSError, NotImplementedError, ValueError) as error:
             self.close()
             advice = "" if plan.inputs else "; name an existing one, or a loopback driver's, with --midi-in"

@@ -21,10 +21,9 @@ def quiet_stderr() -> Iterator[None]:
         os.close(saved)
 
 
-def close_within(seconds: float, close: Callable[[], object]) -> bool:
-    """Returns whether it ended in time. If not, it is left to hang in a thread that does not keep the process alive."""
+def close_within(seconds: float, close: Callable[[], object]) -> None:
+    """If it takes longer, it is left to hang in a thread that does not keep the process alive."""
     thread = threading.Thread(target=close, daemon=True)
     with quiet_stderr():
         thread.start()
         thread.join(seconds)
-    return not thread.is_alive()

@@ -1,6 +1,5 @@
 """Sound out through PortAudio. The callback only copies frames that another thread has rendered ahead."""
 
-import atexit
 import time
 from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple, Protocol
@@ -9,7 +8,7 @@ import numpy as np
 
 from emu.errors import LiveError
 from emu.io.audio.files import Resampler
-from emu.io.live.card_names import find_card, portaudio, sound_cards
+from emu.io.live.card_names import WASAPI, Card, default_card, find_card, portaudio, sound_cards
 from emu.io.live.frame_queue import FrameQueue
 from emu.io.live.native_libraries import close_within, quiet_stderr
 from emu.memory.models import SAMPLE_RATE
@@ -31,6 +30,7 @@ class Health(NamedTuple):
     period: int = 0  # in frames
     underruns: int = 0  # the callback found too few frames
     xruns: int = 0  # the driver says that a callback, perhaps another program's, was late
+    driver_latency: float = 0.0  # what its own buffers add, in seconds
 
 
 class Output(Protocol):
@@ -67,30 +67,39 @@ class SoundCard:
             raise LiveError(
                 "no sound card found: start PipeWire, PulseAudio or JACK, or write a file with `mu50 render`"
             )
-        number = find_card(choice.name, cards).number if choice.name else None
+        card = find_card(choice.name, cards) if choice.name else default_card(cards)
         is_relaxed = latency >= _RELAXED_SECONDS
         try:
             with quiet_stderr():
-                self._stream = self._open(number, "high" if is_relaxed else "low")
+                self._stream = self._open(card, "high" if is_relaxed else "low")
         except (library.PortAudioError, ValueError) as error:
             cause = " ".join(str(error).split())
             raise LiveError(f"cannot open the sound card: {cause}; see `mu50 list ports`") from None
+        except MemoryError:
+            raise LiveError(
+                "this build of cffi cannot call back from a sound card; install PyPI's wheel of it"
+            ) from None
         self._resampler = Resampler(SAMPLE_RATE, self._stream.samplerate, "MQ" if is_relaxed else "LQ")
         self._queue = FrameQueue(self._stream.samplerate, latency, chosen=choice.latency_ms is not None)
-        self._xruns, self._was_late = 0, False
+        self._xruns, self._was_late, self._has_sound = 0, False, False
         self._is_started = self._is_stalled = self._is_closed = False
+        self._driver_latency = self._stream.latency
+        if card.host_api.startswith("Windows"):  # these use COM, which only this thread has set up
+            self._start()
 
-    def _open(self, number: int | None, buffers: str) -> "sounddevice.OutputStream":
+    def _open(self, card: Card, buffers: str) -> "sounddevice.OutputStream":
         library = portaudio()
-        card = library.query_devices(number, "output")
-        settings = BUFFER_FRAMES, number, min(card["max_output_channels"], 2), "float32", buffers
+        facts = library.query_devices(card.number, "output")
+        # WASAPI takes only its mixer's own rate and channels, unless it is told to convert.
+        extra = library.WasapiSettings(auto_convert=True) if card.host_api == WASAPI else None
+        settings = BUFFER_FRAMES, card.number, min(facts["max_output_channels"], 2), "float32", buffers, extra
         try:
             return library.OutputStream(SAMPLE_RATE, *settings, callback=self._callback)
         except library.PortAudioError:
-            return library.OutputStream(card["default_samplerate"], *settings, callback=self._callback)
+            return library.OutputStream(facts["default_samplerate"], *settings, callback=self._callback)
 
     def _start(self) -> None:
-        """Not before there is sound: a running callback would slow the loading of it."""
+        """If it can be, not before there is sound: a running callback would slow the loading of it."""
         try:
             self._stream.start()
         except portaudio().PortAudioError as error:
@@ -98,18 +107,20 @@ class SoundCard:
         self._is_started = True
 
     def _callback(self, out: np.ndarray, _frames: int, _times: object, status: "sounddevice.CallbackFlags") -> None:
-        self._xruns += status.output_underflow and not self._was_late  # each callback of a burst has the flag
+        is_new = status.output_underflow and not self._was_late  # each callback of a burst has the flag
+        self._xruns += is_new and self._has_sound
         self._was_late = status.output_underflow
         self._queue.take(out, time.perf_counter())
 
     @property
     def health(self) -> Health:
         queue = self._queue
-        return Health(queue.lead / queue.rate, queue.period, queue.underruns, self._xruns)
+        return Health(queue.lead / queue.rate, queue.period, queue.underruns, self._xruns, self._driver_latency)
 
     def write(self, audio: np.ndarray) -> None:
         audio = self._resampler(audio).clip(-1, 1)
         self._queue.put(audio if self._stream.channels == 2 else audio.mean(axis=1, keepdims=True))
+        self._has_sound = True
         if not self._is_started:
             self._start()
         self._wait(lambda: self._queue.seconds_until_room(time.perf_counter()))
@@ -127,7 +138,7 @@ class SoundCard:
         self._queue.rest()
         self._wait(lambda: self._queue.waiting / self._queue.rate)
         if self._is_started:  # closing drops what the driver still holds
-            time.sleep(min(self._stream.latency, 1))
+            time.sleep(min(self._driver_latency, 1))
 
     def _wait(self, seconds_left: Callable[[], float]) -> None:
         """Time for which the whole process was stopped, as by Ctrl-Z, is not held against the card."""
@@ -143,14 +154,13 @@ class SoundCard:
                 raise LiveError("the sound card has stopped taking sound: it was unplugged, or its server has ended")
 
     def close(self) -> None:
-        """Without its JACK server, PortAudio waits ten minutes to close a stream, and again as Python exits."""
+        """Without its JACK server, PortAudio waits ten minutes to close a stream."""
         if self._is_closed:
             return
         self._is_closed = True
         self._resampler = Resampler(1, 1)  # this object may never be collected, and soxr would report a leak
         self._queue.rest()
-        if not close_within(0.2 if self._is_stalled else _CLOSE_SECONDS, self._stream.close):
-            atexit.unregister(portaudio()._exit_handler)
+        close_within(0.2 if self._is_stalled else _CLOSE_SECONDS, self._stream.close)
 
 
 class WallClock:
@@ -162,8 +172,8 @@ class WallClock:
         self._due = 0.0
 
     def write(self, audio: np.ndarray) -> None:
-        self._due = (self._due or time.monotonic()) + len(audio) / SAMPLE_RATE
-        time.sleep(max(self._due - time.monotonic(), 0))
+        self._due = (self._due or time.perf_counter()) + len(audio) / SAMPLE_RATE
+        time.sleep(max(self._due - time.perf_counter(), 0))
 
     def expect_gap(self) -> None:
         self._due = 0.0

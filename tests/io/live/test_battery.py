@@ -15,6 +15,24 @@ def test_it_keeps_system_settings_and_performances(tmp_path, model):
     assert [later.memory[name] for name in names] == [5, "Mine".ljust(12), 100]
 
 
+def test_two_sessions_keep_each_others_performances_and_mix_none(tmp_path, model):
+    path, first, second, later = str(tmp_path / "battery"), *(emu.Emulator(model) for _ in range(3))
+    batteries = {device: Battery(path, device) for device in (first, second)}
+    for device, edits in [
+        (first, {"internal1.name": "First", "internal3.name": "Replaced", "native.lcd_contrast": 5}),
+        (second, {"internal2.name": "Second", "internal3.part1.volume": 3}),
+        (first, {"internal4.name": "First again"}),
+        (first, {"internal5.name": "And again"}),
+    ]:
+        for name, value in edits.items():
+            device.memory[name] = value
+        batteries[device].save(device)
+    Battery(path, later).load(later)
+    names = [later.memory[f"internal{slot}.name"].strip() for slot in (1, 2, 4, 5, 3)]
+    assert names == ["First", "Second", "First again", "And again", second.memory["internal3.name"].strip()]
+    assert (later.memory["native.lcd_contrast"], later.memory["internal3.part1.volume"]) == (5, 3)
+
+
 def test_format_1_still_opens(tmp_path):
     (tmp_path / "battery").write_bytes(FORMAT_1)
     device = emu.Emulator()

@@ -4,12 +4,12 @@ import emu
 from emu.io.live.card_names import Card, find_card
 
 WINDOWS = [
-    Card(1, "Speakers (Realtek High Definiti", "MME", True),
-    Card(2, "Speakers (USB)", "MME", True),
+    Card(1, "Speakers (Realtek High Definiti", "MME", False),
+    Card(2, "Speakers (USB)", "MME", False),
     Card(5, "Speakers (Realtek High Definition Audio)", "Windows DirectSound", False),
     Card(6, "Speakers (USB)", "Windows DirectSound", False),
-    Card(8, "Speakers (Realtek High Definition Audio)", "Windows WASAPI", False),
-    Card(9, "Speakers (USB)", "Windows WASAPI", False),
+    Card(8, "Speakers (Realtek High Definition Audio)", "Windows WASAPI", True),
+    Card(9, "Speakers (USB)", "Windows WASAPI", True),
 ]
 
 
@@ -19,13 +19,15 @@ def test_a_card_is_found_by_what_is_listed(card):
 
 
 @pytest.mark.parametrize(
-    ("wanted", "number"), [("usb", 2), ("Realtek", 1), ("usb wasapi", 9), ("Speakers (USB), Windows WASAPI", 9)]
+    ("wanted", "number"), [("usb", 9), ("Realtek", 8), ("usb mme", 2), ("Speakers (USB), Windows DirectSound", 6)]
 )
-def test_a_part_of_a_name_prefers_the_default_host_api(wanted, number):
+def test_a_part_of_a_name_prefers_the_best_host_api(wanted, number):
     assert find_card(wanted, WINDOWS[::-1]).number == number
 
 
-@pytest.mark.parametrize(("wanted", "words"), [("speakers", r"2 sound cards .*USB\) \(MME"), ("3", "no sound card")])
+@pytest.mark.parametrize(
+    ("wanted", "words"), [("speakers", r"2 sound cards .*USB\) \(Windows WASAPI"), ("3", "no sound card")]
+)
 def test_a_name_must_mean_one_card(wanted, words):
     with pytest.raises(emu.EmuError, match=words):
         find_card(wanted, WINDOWS)

@@ -54,6 +54,28 @@ def test_clients_do_not_harm_one_another():
         assert ask(stalled, b"\x00\x0b\x06\xf7" + REQUEST)[0x0B] == 6
 
 
+@pytest.mark.parametrize(
+    "pieces",
+    [
+        [b"POST / HTTP/1.1\r\nContent-Length: 3\r\n\r\n"],
+        [b"PO", b"ST", b" /a HTTP/1.1\r\n\r\n"],
+        [b"GET /a HTTP/1.1\r\nUpgrade: websocket\r\n\r\n"],
+        [b"A" * 5000 + b" / HTTP/1.1\r\n\r\n"],
+        [b"\x16\x03\x01\x02\x00\x01"],
+        [b"\x00\x03\x00\x08\x21\x12\xa4\x42"],
+    ],
+    ids=["HTTP", "in pieces", "WebSocket", "a long method", "TLS", "STUN"],
+)
+def test_a_web_page_is_cut_off_unheard(pieces):
+    with serving() as server, connect(server.port) as page, connect(server.port) as late:
+        with contextlib.suppress(ConnectionError):
+            for piece in [*pieces[:-1], pieces[-1] + b"\xb0\x07\x05" + REQUEST]:
+                page.sendall(piece)
+                time.sleep(0.01)
+            assert page.recv(1) == b""
+        assert ask(late, b"\x3c\x40\x3c\x00" + REQUEST)[0x0B] == 100  # one that joins a stream partway is MIDI
+
+
 def test_dumps_over_tcp_do_not_wait():
     """At the Bulk Out Interval, these would take five minutes."""
     with serving() as server, connect(server.port) as client:
