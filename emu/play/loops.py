@@ -17,9 +17,8 @@ from emu.memory.models import BLOCK_FRAMES, SAMPLE_RATE
 from emu.play.options import MAX_SECONDS, Options
 from emu.play.routing import UnitSequence, start
 from emu.song import codes as code
-from emu.song.inputs import MAX_HOURS
+from emu.song.limits import MAX_EVENTS, MAX_HOURS
 from emu.song.song import Song
-from emu.song.track import MAX_EVENTS
 
 _SEAM_COST = 200
 """A seam takes about as long as this many messages."""

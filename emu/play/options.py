@@ -9,7 +9,7 @@ import attrs
 from emu.device.arguments import MODE_ALIASES, Fonts, one_of, path_list, real, whole
 from emu.device.emulator import Emulator
 from emu.memory.models import MODE_TITLES, MODEL_NAMED, MODELS, SAMPLE_RATE
-from emu.song.inputs import MAX_HOURS
+from emu.song.limits import MAX_HOURS
 
 AUTO = "auto"
 START_MODES = (AUTO, "xg", "gm", "tg300b", "cm", "doc", "performance")

@@ -1,7 +1,6 @@
 """A rack in time: pause, seek, speed, the fade and the tail. Files, sound cards and the page pull from it."""
 
 import math
-import threading
 from collections.abc import Iterable, Iterator
 
 import numpy as np
@@ -17,6 +16,7 @@ from emu.play.streams import NO_FRAMES, Limiter, Resampler, peak_of
 from emu.song.song import load_song
 from emu.song.sources import SongSource
 from emu.song.syx import read_setup
+from emu.storage.locks import new_lock
 
 MAX_TAIL_SECONDS = 10
 SLOWEST, FASTEST = 0.1, 10.0
@@ -70,7 +70,7 @@ class Player:
         voicing: str = "auto",
         setup: SongSource | None = None,
     ) -> None:
-        self.paused, self._speed, self._lock = False, 1.0, threading.Lock()
+        self.paused, self._speed, self._lock = False, 1.0, new_lock()
         if isinstance(song, Rack):  # the package's own callers have made the plan, and moved the rack to its place
             self._rack = song
             self._restart()

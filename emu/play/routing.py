@@ -14,8 +14,8 @@ from emu.midi.modes import GM_ON
 from emu.midi.timeline import Event
 from emu.play.options import AUTO
 from emu.song import codes as code
+from emu.song.limits import MAX_EVENTS
 from emu.song.song import Song
-from emu.song.track import MAX_EVENTS
 
 MAX_PORTS, MAX_RESETS = 16, 2048
 """That play notes, and among all the units. Each is far more work than a message."""

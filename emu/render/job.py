@@ -14,6 +14,7 @@ from emu.errors import OutputError
 from emu.io.audio.encoders import Encoding
 from emu.io.audio.files import AudioReader, AudioWriter
 from emu.io.audio.limits import FORMATS
+from emu.io.audio.tags import Tags
 from emu.memory.models import SAMPLE_RATE
 from emu.play.findings import in_one_line
 from emu.play.options import Options
@@ -157,7 +158,7 @@ class _Files:
     def _open(self, name: str, path: str) -> AudioWriter:
         refuse_inputs(path, self.inputs)
         title = f"{self.title} ({name})" if self.title and name != "mix" else self.title
-        writer = self.writers[name] = AudioWriter(path, self.encoding, self.most_frames, self.gain, title)
+        writer = self.writers[name] = AudioWriter(path, self.encoding, self.most_frames, self.gain, Tags(title))
         self.stack.callback(writer.discard)
         return writer
 

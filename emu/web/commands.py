@@ -5,7 +5,7 @@ import json
 from emu.device.arguments import one_of, real, whole
 from emu.errors import EmuError
 from emu.play.playlist import REPEATS
-from emu.song.inputs import MAX_HOURS
+from emu.song.limits import MAX_HOURS
 from emu.song.syx import typed_messages
 from emu.web.studio import Studio
 from emu.web.tab import Tab

@@ -16,7 +16,7 @@ from emu.io.audio.encoders import Encoding
 from emu.memory.models import MODES, find_model
 from emu.play.playlist import Entry, Upload, shown_name
 from emu.render.job import Output
-from emu.song.inputs import check_size
+from emu.song.limits import check_size
 from emu.song.syx import load_syx
 from emu.web.commands import Commands
 from emu.web.download import render_entry
