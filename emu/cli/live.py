@@ -49,7 +49,7 @@ def play(
     plain: bool,
     options: Options,
 ) -> int:
-    """Play songs, folders of them or .m3u playlists, with the front panel in the terminal."""
+    """Play songs, folders, zips or .m3u playlists, with the front panel in the terminal."""
     from emu.cli.terminal import run_in_terminal
     from emu.io.live.battery import Battery
     from emu.io.live.listening import LATENCY, Listening
@@ -60,7 +60,7 @@ def play(
 
     if battery and options.model == AUTO:  # a battery belongs to one model
         options = attrs.evolve(options, model="mu50")
-    playlist = Playlist(songs_to_play(songs), shuffle)
+    playlist = Playlist(songs_to_play(songs, options.encoding), shuffle)
     if len(playlist.entries) == 1:
         playlist.entries[0].load(options.encoding)  # a mistake in it matters more than a missing sound card
     session = Listening(Jukebox(playlist, options), Battery(battery, options.new_device()) if battery else None)

@@ -73,7 +73,7 @@ _OPTIONS: dict[str, Decorator] = {
     "model": click.option(
         "--model",
         type=click.Choice([*MODEL_NAMED, AUTO], case_sensitive=False),
-        default="mu50",
+        default=AUTO,
         show_default=True,
         help="auto takes the smallest that has all that a song uses, and steals no note.",
     ),

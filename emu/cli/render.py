@@ -17,7 +17,8 @@ from emu.play.options import Options
 from emu.song.inputs import STANDARD_INPUT
 
 if TYPE_CHECKING:
-    from emu.render.job import Job, Output, Result
+    from emu.render.files import Job, Output
+    from emu.render.job import Result
 
 
 @click.command(short_help="Render songs to WAV, FLAC, Ogg or MP3.")
@@ -47,6 +48,7 @@ if TYPE_CHECKING:
     help="Songs to render at once. 1 uses one core.  [default: all cores]",
 )
 @click.option("--skip-existing", is_flag=True, help="Leave out songs whose output is already there.")
+@click.option("--force", is_flag=True, help="Replace a file that mu50 did not write.")
 @takes("rate", "gain", "start", "end", "tail", *LOOPS, *ARRANGEMENT, *SONG)
 def render(
     *,
@@ -61,40 +63,45 @@ def render(
     audio_in: str | None,
     workers: int | None,
     skip_existing: bool,
+    force: bool,
     options: Options,
 ) -> int:
-    """Render songs, or folders of them, to WAV, FLAC, Ogg or MP3. A song named - is standard input."""
+    """Render songs, folders or zips to WAV, FLAC, Ogg or MP3. A song named - is standard input."""
     from emu.io.audio.encoders import Encoding
-    from emu.render.job import Output
+    from emu.render.files import Output
+    from emu.song.folders import find_songs, is_folder
 
     gc.freeze()  # or Python would search the modules for garbage, again and again as it ends
     if audio_in and options.model == "mu50":
         raise ValueError("the MU50 has no A/D parts for --input; use --model mu80 or mu90r")
-    several = len(songs) > 1 or os.path.isdir(songs[0])
-    jobs, file_format = _jobs(songs, several, output, file_format, stems)
+    several = len(songs) > 1 or is_folder(songs[0])
+    found = find_songs(songs)
+    jobs, file_format = _jobs(found.songs, several, output, file_format, stems)
     inputs = tuple(filter(os.path.isfile, [setup or "", *songs]))
-    files = Output(Encoding(file_format, bits, options.rate, quality), normalize, audio_in, inputs)
+    files = Output(Encoding(file_format, bits, options.rate, quality), normalize, audio_in, inputs, force)
     if several:
+        if found.passed_over:
+            console.say(f"passed over {found.passed_over:,} of the files, which are not songs")
         return _render_many(jobs, options, files, workers, skip_existing)
     with one_thread() if workers == 1 else contextlib.nullcontext():
         return _render_one(jobs[0], options, files, skip_existing)
 
 
 def _jobs(
-    songs: tuple[str, ...], several: bool, output: str | None, file_format: str | None, stems: str | None
+    songs: list[tuple[str, str]], several: bool, output: str | None, file_format: str | None, stems: str | None
 ) -> tuple[list["Job"], str]:
     """Where each song goes, and in what format."""
     from emu.io.audio.encoders import format_of
-    from emu.render.job import Job
+    from emu.render.files import Job
 
-    if several and STANDARD_INPUT in songs:
+    if several and STANDARD_INPUT in dict(songs):
         raise click.UsageError("a song from standard input must be the only one", click.get_current_context())
     if output and not (several or os.path.isdir(output) or output.endswith(("/", os.sep))):
         if output == "-" and sys.stdout.isatty():
             raise click.UsageError("will not write audio to a terminal", click.get_current_context())
-        return [Job(songs[0], output, stems)], format_of(output, file_format)
+        return [Job(songs[0][0], output, stems, is_named=True)], format_of(output, file_format)
 
-    from emu.render.naming import name_jobs
+    from emu.render.batch import name_jobs
 
     if output and not os.path.isdir(output) and (output == "-" or os.path.splitext(output)[1][1:].lower() in FORMATS):
         raise click.UsageError("with several songs, -o must name a folder", click.get_current_context())

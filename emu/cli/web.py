@@ -30,7 +30,7 @@ def web(songs: tuple[str, ...], port: int | None, no_browser: bool, options: Opt
     from emu.web.server import listen, serve
     from emu.web.studio import Studio
 
-    playlist = Playlist(songs_to_play(songs))
+    playlist = Playlist(songs_to_play(songs, options.encoding))
     if len(playlist.entries) == 1:
         playlist.entries[0].load(options.encoding)  # with nothing else to play, a mistake in it is the command's
     if options.soundfont:

@@ -103,7 +103,9 @@ SOUND_TABLES = (
 )
 """What each part plays, by the numbers of `catalogues.sounds`. Those change with releases, so states keep slots."""
 PART_TABLES = (LATCHES, *KEY_TABLES, *SOUND_TABLES)
-UNIT = _table("unit", 1, [P(0, "Mode", 0, len(MODES) - 1), P(1, "Performance Slot")])
+_SELECTED_PORTS = P(2, "Selected Ports", 0, 16, size=LARGEST.ports, coding=Coding.BYTES)
+"""For each MIDI IN, the port that `F5` has selected, from 1, or else 0."""
+UNIT = _table("unit", 1, [P(0, "Mode", 0, len(MODES) - 1), P(1, "Performance Slot"), _SELECTED_PORTS])
 
 TABLES = (UNIT, *PART_TABLES, *HEARD_TABLES)
 _STARTS = list(itertools.accumulate((PAGE_BYTES * len(table.places) for table in TABLES), initial=0))

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 from emu.memory.catalogues.song_bank import SongBank
 from emu.memory.models import SAMPLE_RATE, Model
-from emu.memory.work_area import KEY_EVENT, KeyEvent
+from emu.memory.work_area import KEY_EVENT, LIVE, KeyEvent
 from emu.midi import channel, clock, controllers, exclusive, modes, wording
 from emu.midi.diagnostics import Ignored
 from emu.midi.pins import Pins
 from emu.midi.plain import CONTROL_CHANGE, PART, PROGRAM_CHANGE
-from emu.midi.stream import MESSAGE_BYTES, StreamParser
+from emu.midi.stream import MESSAGE_BYTES, PORT_SELECT, SELECTABLE_PORTS, StreamParser
 from emu.midi.unit import Unit
 
 FIRST_REAL_TIME, ACTIVE_SENSING = 0xF8, 0xFE
@@ -58,7 +58,8 @@ class Firmware:
     @property
     def takes_shortcuts(self) -> bool:
         """Whether a plain message needs nothing more than `plain.receive`, for each part on its channel."""
-        if self.observer or self.sensing_deadlines or (self.pins and self.pins.rows):
+        has_selected = any(self.unit.data[LIVE.selected_ports : LIVE.selected_ports + len(self.parsers)])
+        if self.observer or self.sensing_deadlines or has_selected or (self.pins and self.pins.rows):
             return False
         return self.unit.mode != "performance" and not any(parser.partial for parser in self.parsers)
 
@@ -88,6 +89,11 @@ class Firmware:
 
     def _take(self, port: int, message: bytes) -> None:
         unit, observer = self.unit, self.observer
+        if (selected := unit.data[LIVE.selected_ports + port]) and message[0] <= 0xF0:
+            if selected > unit.model.ports:
+                unit.report(f"the {unit.model.name.upper()} has no port {selected}", message)
+                return
+            port = selected - 1
         if not observer:
             self._handle(port, message)
             if self.pins and message[0] >> 4 >= CONTROL_CHANGE:
@@ -136,6 +142,8 @@ class Firmware:
             exclusive.receive(self.unit, message, port)
         elif status < 0xF0:
             channel.performance_change(self.unit, 16 * port + (status & 15), message[1])
+        elif status == PORT_SELECT and message[1] in SELECTABLE_PORTS:
+            self.unit.data[LIVE.selected_ports + port] = message[1]
         elif status == ACTIVE_SENSING:
             self.sensing_deadlines[port] = self.unit.frame + SENSING_FRAMES
         elif status in clock.STATUSES and self.unit.model.follows_tempo:

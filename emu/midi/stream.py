@@ -8,8 +8,10 @@ import attrs
 from emu.memory.bounds import HEX_DATA_BYTE
 
 MAX_SYSEX_BYTES = 4096
+PORT_SELECT, SELECTABLE_PORTS = 0xF5, range(1, 17)
+"""`F5 nn` sends what follows it to port nn, as on a unit's serial cable."""
 
-MESSAGE_BYTES = [0] * 0x80 + [3] * 0x40 + [2] * 0x20 + [3] * 0x10 + [0, 2, 3, 2] + [1] * 12
+MESSAGE_BYTES = [0] * 0x80 + [3] * 0x40 + [2] * 0x20 + [3] * 0x10 + [0, 2, 3, 2, 1, 2] + [1] * 10
 """A message's length by its status byte; 0 for data bytes and for SysEx."""
 
 RunningStatus = Annotated[int, (0, *range(0x80, 0xF0))]

@@ -37,10 +37,18 @@ def _fonts(soundfont: Fonts) -> tuple[str, ...]:
     return tuple(map(os.path.abspath, path_list("soundfont", () if soundfont is None else soundfont)))
 
 
-def _parts(parts: Iterable[int]) -> tuple[int, ...]:
+def _parts(name: str, parts: Iterable[int]) -> tuple[int, ...]:
     if isinstance(parts, str) or not isinstance(parts, Iterable):
-        raise TypeError(f"solo and mute must be a list of part numbers such as [1, 10], not {type(parts).__name__}")
-    return tuple(whole("a part in solo or mute", part, 1) for part in parts)
+        raise TypeError(f"{name} must be a list of part numbers such as [1, 10], not {type(parts).__name__}")
+    return tuple(whole(f"a part in {name}", part, 1) for part in parts)
+
+
+def _solo(parts: Iterable[int]) -> tuple[int, ...]:
+    return _parts("solo", parts)
+
+
+def _mute(parts: Iterable[int]) -> tuple[int, ...]:
+    return _parts("mute", parts)
 
 
 @attrs.frozen
@@ -56,8 +64,8 @@ class Options:
     end: float | None = None
     tail: float | None = None
     rate: int = attrs.field(default=SAMPLE_RATE, converter=checked_rate)
-    solo: tuple[int, ...] = attrs.field(default=(), converter=_parts)  # from 1, counting on through the units
-    mute: tuple[int, ...] = attrs.field(default=(), converter=_parts)
+    solo: tuple[int, ...] = attrs.field(default=(), converter=_solo)  # from 1, counting on through the units
+    mute: tuple[int, ...] = attrs.field(default=(), converter=_mute)
     loops: float = 1
     fade: float | None = None
     voicing: str = "auto"

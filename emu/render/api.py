@@ -14,7 +14,9 @@ from emu.play.options import Options
 from emu.play.plan import Plan
 from emu.play.rack import Rack
 from emu.render.arrays import render_arrays
-from emu.render.job import Output, Result, silence_warning
+from emu.render.files import Output
+from emu.render.job import Result, silence_warning
+from emu.song.folders import find_songs
 from emu.song.song import load_song
 from emu.song.sources import SongSource
 from emu.song.syx import read_setup
@@ -27,7 +29,7 @@ _log = logging.getLogger("emu")
 
 def render_file(
     song: SongSource,
-    model: str = "mu50",
+    model: str = "auto",
     soundfont: Fonts = None,
     mode: str = "auto",
     *,
@@ -49,7 +51,7 @@ def render_file(
     Args:
         song: A path, a file's bytes, a binary file, a `mido.MidiFile` or a `pretty_midi.PrettyMIDI`.
         model: As for `Emulator`, and so are `soundfont`, `polyphony`, `fallback_voices` and `voicing`. With "auto"
-            it is the smallest that has all that the song uses.
+            it is the smallest that has all that the song uses, with no silent voice and no stolen note.
         mode: Start in "xg", "gm", "tg300b" (or "gs"), "cm", "doc" or "performance", and drop the song's resets into
             any other. With "auto", the song decides.
         start: In seconds. Every earlier setting applies.
@@ -63,7 +65,7 @@ def render_file(
         setup: SysEx to send after the song's opening resets: a .syx file's path, its bytes or a binary file.
 
     Repairs to a damaged file, and a render that is wholly silent, are warnings on the "emu" logger. What "auto"
-    chose is logged there too, at the level INFO.
+    chose, and what a listener would miss, are logged there too, at the level INFO.
 
     >>> emu.render_file("examples/demo.mid", end=2, rate=16000, mute=[10]).shape
     (32000, 2)
@@ -74,7 +76,7 @@ def render_file(
 
 def render_stems(
     song: SongSource,
-    model: str = "mu50",
+    model: str = "auto",
     soundfont: Fonts = None,
     mode: str = "auto",
     *,
@@ -107,9 +109,9 @@ def render_stems(
 def _render(source: SongSource, options: Options, stems: bool) -> dict[str, np.ndarray]:
     song = load_song(source)
     rack = Rack(Plan(song, options))
-    for choice in rack.plan.choices:
-        _log.info("%r: %s", song.name, choice.text())
     arrays = render_arrays(rack, stems)
+    for finding in (*rack.plan.choices, *rack.findings()) if _log.isEnabledFor(logging.INFO) else ():
+        _log.info("%r: %s", song.name, finding.text())
     mix, rate = arrays["mix"], options.rate
     is_silent = not any(mix[frame : frame + rate].any() for frame in range(0, len(mix), rate))
     for warning in filter(None, [*song.repairs, silence_warning(rack) * is_silent]):
@@ -122,7 +124,7 @@ def render_many(
     out_dir: FilePath,
     executor: "Executor | None" = None,
     *,
-    model: str = "mu50",
+    model: str = "auto",
     soundfont: Fonts = None,
     mode: str = "auto",
     polyphony: int | None = None,
@@ -141,26 +143,26 @@ def render_many(
     voicing: str = "auto",
     setup: SongSource | None = None,
 ) -> list[Result]:
-    """Render songs, and folders of them, to files under `out_dir`. Call it under `if __name__ == "__main__":`.
+    """Render songs, folders and zips to files under `out_dir`. Call it under `if __name__ == "__main__":`.
 
     Args:
         executor: Any whose workers see the same paths. With None, the songs are shared among all the cores.
         format: "wav", "flac", "ogg" or "mp3".
         bits: 16, 24 or "float", for WAV and FLAC.
-        gain: In dB.
+        gain: In dB. With none, a song that would clip is turned down just enough.
         normalize: Put each song's peak at -1 dBFS, before the gain.
         skip_existing: Leave out songs whose output is already there.
         quality: For Ogg and MP3, from 0 to 10. With None it is 7 for Ogg and 10 for MP3.
 
     The rest are as for `render_file`. Returns a result for each song, with its `song`, `output`, `seconds`, `warnings`,
-    `skipped` and `error`. A bad song has a message as its `error`, and does not stop the rest.
+    `skipped` and `error`. A bad song has a message as its `error`, and does not stop the rest. So has one whose
+    output would replace a file that we did not write.
 
     >>> results = emu.render_many("songs", "audio", format="flac")  # doctest: +SKIP
     >>> [each.song for each in results if each.error]  # doctest: +SKIP
     []
     """
-    from emu.render.batch import run_jobs
-    from emu.render.naming import name_jobs
+    from emu.render.batch import name_jobs, run_jobs
 
     given = model, soundfont, mode, polyphony, fallback_voices, 0.0, None, None, rate, solo, mute, loops, fade
     options = Options(*given, voicing, read_setup(setup), gain=gain or None)
@@ -169,5 +171,5 @@ def render_many(
     paths = [os.path.abspath(path) for path in path_list("songs", songs)]
     if not isinstance(out_dir, str | os.PathLike):
         raise TypeError(f"out_dir must be a path, not {type(out_dir).__name__}")
-    jobs = name_jobs(paths, os.path.abspath(out_dir), output.encoding.format)
+    jobs = name_jobs(find_songs(paths).songs, os.path.abspath(out_dir), output.encoding.format)
     return run_jobs(jobs, options, output, executor, skip_existing=skip_existing)

@@ -1,4 +1,4 @@
-"""Renders many songs side by side."""
+"""Renders many songs side by side, each under a name of its own."""
 
 import concurrent.futures as futures
 import contextlib
@@ -7,16 +7,34 @@ import os
 import signal
 import sys
 import threading
+from collections import Counter
 from collections.abc import Callable, Iterator
 
 from emu.device.threads import one_thread, usable_cores
 from emu.errors import EmuError
 from emu.play.options import Options
-from emu.render.job import Job, Output, Result, render_job
+from emu.render.files import Job, Output
+from emu.render.job import Result, render_job
 from emu.storage.files import discard_unfinished
 
 _WINDOWS_WORKERS = 61
 """Windows can wait on no more processes than this at once."""
+
+
+def name_jobs(songs: list[tuple[str, str]], folder: str, extension: str, stems: str | None = None) -> list[Job]:
+    """Give each song an output. Those that would share a name, in any case, keep their extensions or get numbers."""
+    uses = Counter(os.path.splitext(name)[0].casefold() for _, name in songs)
+    jobs, taken = [], set()
+    for song, name in songs:
+        base = os.path.splitext(name)[0]
+        unique = base = base if uses[base.casefold()] == 1 else name
+        number = 1
+        while unique.casefold() in taken or (unique != os.path.splitext(name)[0] and unique.casefold() in uses):
+            number += 1
+            unique = f"{base}-{number}"
+        taken.add(unique.casefold())
+        jobs.append(Job(song, os.path.join(folder, f"{unique}.{extension}"), stems and os.path.join(stems, unique)))
+    return jobs
 
 
 def try_job(job: Job, options: Options, output: Output) -> Result:

@@ -11,7 +11,8 @@ from emu.errors import OutputError
 from emu.play.options import Options
 from emu.play.playlist import Entry
 from emu.render.batch import try_job
-from emu.render.job import Job, Output, Result
+from emu.render.files import Job, Output
+from emu.render.job import Result
 from emu.song.inputs import read_input
 
 _POLL_SECONDS = 0.05

@@ -15,7 +15,7 @@ from emu.errors import EmuError
 from emu.io.audio.encoders import Encoding
 from emu.memory.models import MODES, find_model
 from emu.play.playlist import Entry, Upload, shown_name
-from emu.render.job import Output
+from emu.render.files import Output
 from emu.song.limits import check_size
 from emu.song.syx import load_syx
 from emu.web.commands import Commands

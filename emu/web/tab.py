@@ -3,7 +3,6 @@
 import asyncio
 import contextlib
 import json
-from collections import defaultdict
 from time import monotonic
 
 from aiohttp import web
@@ -30,7 +29,7 @@ class Tab:
         self._asked_at: float | None = None
         self._outbox: asyncio.Queue[str | bytes] = asyncio.Queue()
         self._backlog = 0
-        self._held: defaultdict[int, HeldKeys] = defaultdict(HeldKeys)  # by port
+        self._held = HeldKeys()
 
     def want(self, frames: int) -> None:
         self.wanted, self._asked_at = frames, monotonic()
@@ -61,12 +60,12 @@ class Tab:
         """Each message must be whole, so that half of one cannot run into the song's."""
 
         def deliver(message: bytes) -> None:
-            self._held[port].follow(message)
+            self._held.follow(port, message)
             deck.send(message, port)
 
         StreamParser(deliver, lambda reason, _: self.tell(notices=[reason])).feed(data)
 
     def let_go(self, deck: Deck) -> None:
-        for port in range(deck.model.ports):
-            for message in self._held[port].releases():
+        for port, message in self._held.releases():
+            if port < deck.model.ports:
                 deck.send(message, port)

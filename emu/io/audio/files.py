@@ -8,7 +8,7 @@ from emu.errors import SongError
 from emu.io.audio.encoders import Encoding, WavEncoder
 from emu.io.audio.tags import NO_TAGS, Tags
 from emu.memory.models import SAMPLE_RATE
-from emu.play.streams import NO_FRAMES, Resampler, peak_of
+from emu.play.streams import NO_FRAMES, Limiter, Resampler, peak_of
 from emu.song.limits import MAX_HOURS
 from emu.storage.files import Draft, writing
 from emu.storage.sound_files import open_sound_file
@@ -32,20 +32,28 @@ def open_encoder(draft: Draft, encoding: Encoding, most_frames: int, tags: Tags)
 
 
 class AudioWriter:
-    """Nothing appears at the path before `commit`. Call `discard` in any case."""
+    """Nothing appears at the path before `commit`, so call `discard` in any case. If it `limits`, a pipe is limited."""
 
     def __init__(
-        self, path: str, encoding: Encoding, most_frames: int, gain: float = 1.0, tags: Tags = NO_TAGS
+        self,
+        path: str,
+        encoding: Encoding,
+        most_frames: int,
+        gain: float = 1.0,
+        tags: Tags = NO_TAGS,
+        limits: bool = True,
     ) -> None:
         self.path, self.gain, self.peak, self.frames = path, gain, 0.0, 0
         self._resampler = Resampler(SAMPLE_RATE, encoding.rate)
         self._draft = Draft(path)
         self.is_on_disk = self._draft.can_rewind
+        self._limiter = Limiter() if limits and not self.is_on_disk else None
         self._encoder = open_encoder(self._draft, encoding, most_frames, tags)
 
     def write(self, audio: np.ndarray, last: bool = False) -> None:
         self.frames += len(audio)
         audio = self._resampler(audio if self.gain == 1 else audio * np.float32(self.gain), last)
+        audio = self._limiter(audio, last) if self._limiter else audio
         self.peak = max(self.peak, peak_of(audio))
         with writing(self.path):
             self._encoder.write(audio)

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from emu.io.live.held_keys import HeldKeys, is_release
 from emu.io.live.intake import CLOCK, MAX_WAITING, Intake, Sender
 from emu.midi import clock
-from emu.midi.stream import StreamParser
+from emu.midi.stream import PORT_SELECT, SELECTABLE_PORTS, StreamParser
 
 _TURN_SECONDS = 0.001
 _SENSING_SECONDS = 0.3
@@ -77,14 +77,17 @@ class Client:
                 self._next_dump = time.monotonic() + milliseconds / 1000
 
     def _play(self, message: bytes) -> None:
-        self.intake.play(self.sender, message)
-        self._held.follow(message)
+        if message[0] == PORT_SELECT and message[1] in SELECTABLE_PORTS:  # for this client alone
+            self.sender = self.sender._replace(port=message[1] - 1)
+        else:
+            self.intake.play(self.sender, message)
+            self._held.follow(self.sender.port, message)
 
     def let_go(self, cut: bool = False) -> None:
         """Release this client's keys and pedals. `cut` also silences and resets their channels."""
         messages = self._held.releases()
         if cut:
-            channels = {each[0] & 15 for each in messages}
-            messages += [bytes([0xB0 | channel, number, 0]) for channel in channels for number in (120, 121)]
-        for message in messages:
-            self.intake.play(self.sender, message)
+            channels = {(port, 0xB0 | each[0] & 15) for port, each in messages}
+            messages += [(port, bytes([status, number, 0])) for port, status in channels for number in (120, 121)]
+        for port, message in messages:
+            self.intake.play(self.sender._replace(port=port), message)

@@ -1,31 +1,28 @@
-"""The keys and pedals that one source of MIDI is holding down, so that they can be let go if it drops out."""
+"""Which keys and pedals one source of MIDI has pressed, so that they can be let go if it drops out.
+
+The device knows what is down, but not whose it is.
+"""
 
 from collections import Counter
 
 _PEDALS = (64, 66)
-_ENDS_NOTES = (120, 123, 124, 125, 126, 127)
 
 
 class HeldKeys:
     def __init__(self) -> None:
-        self._keys: Counter[bytes] = Counter()  # by the note off that ends each
-        self._pedals: set[bytes] = set()
+        self._owed: Counter[tuple[int, bytes]] = Counter()  # by port and by the message that lets each go
 
-    def follow(self, message: bytes) -> None:
-        kind, channel = message[0] >> 4, message[0] & 15
-        if kind in (0x8, 0x9):
-            off = bytes([0x80 | channel, message[1], 0])
-            self._keys[off] = max(self._keys[off] - 1, 0) if is_release(message) else min(self._keys[off] + 1, 256)
-        elif kind == 0xB and message[1] in _PEDALS:
-            (self._pedals.discard if is_release(message) else self._pedals.add)(message[:2] + b"\0")
-        elif kind == 0xB and message[1] in _ENDS_NOTES:
-            self._keys = Counter({off: count for off, count in self._keys.items() if off[0] & 15 != channel})
+    def follow(self, port: int, message: bytes) -> None:
+        kind = message[0] >> 4
+        if kind in (0x8, 0x9) or (kind == 0xB and message[1] in _PEDALS):
+            status, most = (message[0], 1) if kind == 0xB else (0x80 | message[0] & 15, 127)
+            release = port, bytes([status, message[1], 0])
+            self._owed[release] = min(max(self._owed[release] + (-1 if is_release(message) else 1), 0), most)
 
-    def releases(self) -> list[bytes]:
-        """The messages that let all of them go. They are then forgotten."""
-        messages = [*self._keys.elements(), *self._pedals]
-        self._keys, self._pedals = Counter(), set()
-        return messages
+    def releases(self) -> list[tuple[int, bytes]]:
+        """Give the messages that let all of them go, and forget them."""
+        owed, self._owed = self._owed, Counter()
+        return list(owed.elements())
 
 
 def is_release(message: bytes) -> bool:

@@ -8,6 +8,8 @@ from emu.device.host_port import HostPort
 from emu.io.live.message_log import MessageLog
 from emu.io.live.recording import MidiRecording
 from emu.midi.firmware import Handled
+from emu.play.options import AUTO
+from emu.play.routing import reset_mode
 
 MAX_WAITING = 4096
 """Messages in, or replies out. Past this a socket is not read from, and a port's surplus is dropped."""
@@ -26,7 +28,9 @@ class Sender(NamedTuple):
 
 
 class Intake:
-    def __init__(self, device: Emulator, log: MessageLog | None, recordings: list[MidiRecording]) -> None:
+    def __init__(self, device: Emulator, log: MessageLog | None, recordings: list[MidiRecording], mode: str) -> None:
+        """With any `mode` but "auto", resets into other modes are dropped."""
+        self._mode = mode
         self.device, self._log, self._recordings = device, log, recordings
         self.ports = len(device.parts) // 16
         self._senders: list[deque[Sender]] = [deque() for _ in range(self.ports)]  # of each message in flight
@@ -35,6 +39,12 @@ class Intake:
         self.has_hardware_timing = port.has_cables
 
     def play(self, sender: Sender, message: bytes) -> None:
+        if self._mode != AUTO and reset_mode(message) not in (None, self._mode):
+            self.ignore(sender, f"a reset that would leave --mode {self._mode}", message)
+            return
+        if sender.port >= self.ports:
+            self.ignore(sender, f"this model has no port {sender.port + 1}", message)
+            return
         sender.in_flight.append(message)
         self._senders[sender.port].append(sender)
         self.device.send(message, port=sender.port)

@@ -21,7 +21,7 @@ from emu.memory.models import SAMPLE_RATE
 from emu.midi.modes import GM_ON
 from emu.play.options import Options
 from emu.play.routing import start
-from emu.play.streams import Fader
+from emu.play.streams import Fader, Limiter
 from emu.storage.files import refuse_inputs
 
 LATENCY = 3 * BUFFER_FRAMES / SAMPLE_RATE
@@ -63,7 +63,7 @@ class Server(Session):
             self._saving.callback(self._keep, self.recordings[-1])
         midi = [each for each in self.recordings if isinstance(each, MidiRecording)]
         sound = [each for each in self.recordings if isinstance(each, SoundRecording)]
-        intake = Intake(device, options.log, midi)
+        intake = Intake(device, options.log, midi, options.playing.mode)
         merger = self._closing.enter_context(contextlib.closing(MidiMerger(intake)))
         output = self._open_output(needs_clock=bool(sound) or intake.has_hardware_timing)
         self._set_up(intake)
@@ -113,9 +113,9 @@ class Server(Session):
             self.tell(f"TCP only, since there is {error}" if str(error).startswith("no ") else str(error))
 
     def _sound(self, output: Output, recordings: list[SoundRecording]) -> None:
-        gain, fader = np.float32(self.options.playing.level), Fader()
+        gain, fader, limiter = np.float32(self.options.playing.level), Fader(), Limiter()
         while not self.stopping.is_set():
-            audio = self.device.render(BUFFER_FRAMES) * gain
+            audio = limiter(self.device.render(BUFFER_FRAMES) * gain)
             for recording in recordings:
                 recording.add(audio)
             output.write(fader(audio, self.volume))

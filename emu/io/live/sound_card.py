@@ -11,7 +11,7 @@ from emu.io.live.card_names import WASAPI, Card, default_card, find_card, portau
 from emu.io.live.frame_queue import FrameQueue
 from emu.io.live.native_libraries import close_within, quiet_stderr
 from emu.memory.models import SAMPLE_RATE
-from emu.play.streams import Resampler
+from emu.play.streams import Limiter, Resampler
 
 if TYPE_CHECKING:
     import sounddevice
@@ -80,6 +80,7 @@ class SoundCard:
                 "this build of cffi cannot call back from a sound card; install PyPI's wheel of it"
             ) from None
         self._resampler = Resampler(SAMPLE_RATE, self._stream.samplerate, "MQ" if is_relaxed else "LQ")
+        self._limiter = Limiter()
         self._queue = FrameQueue(self._stream.samplerate, latency, chosen=choice.latency_ms is not None)
         self._xruns, self._was_late, self._has_sound = 0, False, False
         self._is_started = self._is_stalled = self._is_closed = False
@@ -118,7 +119,7 @@ class SoundCard:
         return Health(queue.lead / queue.rate, queue.period, queue.underruns, self._xruns, self._driver_latency)
 
     def write(self, audio: np.ndarray) -> None:
-        audio = self._resampler(audio).clip(-1, 1)
+        audio = self._limiter(self._resampler(audio))
         self._queue.put(audio if self._stream.channels == 2 else audio.mean(axis=1, keepdims=True))
         self._has_sound = True
         if not self._is_started:
