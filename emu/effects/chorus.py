@@ -10,38 +10,40 @@ from emu.kernel.rows import clear, copy
 from emu.memory.models import BLOCK_FRAMES
 
 _LINE = 4096
-_CHORUS_MS_PER_STEP, _FLANGER_MS_PER_STEP = 1 / 3.2, 1 / 6.4
-_CELESTE_SPACING_MS = 1.3
-"""A celeste's taps stand apart, so that they do not cancel as they cross."""
+FLANGER_FRAMES = 512 / 127
+"""How far a step of depth sweeps a flanger's tap. A chorus's goes twice as far."""
+_CHORUS, _CELESTE, _SYMPHONIC = range(3)
+_TAP_SPACING = 64
+_QUICKER = 8
+"""How many times as fast the Symphonic's second sweep is."""
 
 
 @inline
-def _delay(settings: Record, ms_per_step: float, phase: float) -> float:
-    return 2 + FRAMES_PER_MS * (settings.delay1_ms + settings.depth * ms_per_step * triangle(phase))
+def _delay(settings: Record, sweep: float) -> float:
+    return 2 + FRAMES_PER_MS * settings.delay1_ms + FLANGER_FRAMES * settings.depth * sweep
 
 
 @kernel
 def process_chorus(unit: Record) -> None:
-    """The sides take the taps in turn, and share an odd one. Each side's first feeds back."""
+    """A chorus has one tap a side, and the others two. Each side's first feeds back."""
     s, phase = unit.settings, advance_lfo(unit.work.lfo, unit.settings.lfo_hz)
-    phases = int(s.phases)
-    count = (phases + 1) // 2
-    level = (0.9 if s.shape else 0.7) * math.sqrt((1 - s.feedback**2) / count)
+    count = 1 if s.shape == _CHORUS else 2
+    level = math.sqrt((1 - s.feedback**2) / count)
     copy(unit.spare, unit.wet)
     clear(unit.wet)
     for side in range(2):
-        line, sweeps = line_at(unit, side * (_LINE + GUARD), _LINE), unit.work.sweeps[side]
-        loop = unit.work.chorus.loops[side]
-        if s.feedback or loop.gain or unit.fresh:
-            delay = max(_delay(s, _CHORUS_MS_PER_STEP, phase + side / phases), LEAST_LOOP + 1.0)
-            add_sweep(unit, line, loop, delay, s.feedback, unit.spare[side])
-        write(unit, line, unit.spare[side])
+        line, loop = line_at(unit, side * (_LINE + GUARD), _LINE), unit.work.chorus.loops[side]
         for index in range(count):
-            number = min(2 * index + side, phases - 1)
-            own = phase + number / phases
-            delay = _delay(s, _CHORUS_MS_PER_STEP, own) + s.shape * min(number, 2) * _CELESTE_SPACING_MS * FRAMES_PER_MS
+            own = phase + (side + 2 * index) / (2 * count)
+            sweep = (5 * triangle(own) + 3 * triangle((_QUICKER - 1) * phase + own)) / 8
+            sweep = sweep if s.shape == _SYMPHONIC else 2 * triangle(own)
+            delay = _delay(s, sweep) + index * _TAP_SPACING
+            if index == 0:
+                if s.feedback or loop.gain or unit.fresh:
+                    add_sweep(unit, line, loop, max(delay, LEAST_LOOP + 1.0), s.feedback, unit.spare[side])
+                write(unit, line, unit.spare[side])
             gain = level * (1 - s.am_depth / 127 * triangle(own + 0.25))
-            add_sweep(unit, line, sweeps[index], min(delay, _LINE - GUARD), gain, unit.wet[side])
+            add_sweep(unit, line, unit.work.sweeps[side, index], delay, gain, unit.wet[side])
 
 
 @kernel
@@ -51,7 +53,7 @@ def process_flanger(unit: Record) -> None:
     level = math.sqrt(1 - s.feedback**2)
     for side in range(2):
         line, row = line_at(unit, side * (_LINE + GUARD), _LINE), unit.wet[side]
-        end = _delay(s, _FLANGER_MS_PER_STEP, phase + side * s.phase_degrees / 360)
+        end = _delay(s, triangle(phase + side * s.phase_degrees / 360))
         start = end if unit.fresh else unit.work.sweeps[side, 0].delay
         end = min(max(end, start - 8), start + 8)
         unit.work.sweeps[side, 0].delay = end

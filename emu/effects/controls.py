@@ -8,7 +8,7 @@ from emu.effects.signals import pan_gains
 from emu.effects.unit import follow
 from emu.kernel.jit import inline, kernel
 from emu.kernel.records import Record
-from emu.memory.buses import INSERTS
+from emu.memory.buses import INSERTS, channel_gain
 from emu.memory.catalogues.effect_types import BLOCKS
 from emu.memory.units import OFF
 from emu.memory.work_area import CLOCKS_PER_BEAT, FIRST_AD_INDEX
@@ -22,6 +22,7 @@ TO_DRY, TO_CHORUS, TO_VARIATION, TO_REVERB = 0, 2, 4, 6
 """Its columns, each a left and a right."""
 
 _REVERB, _CHORUS, _VARIATION, _INSERTION = range(len(BLOCKS))
+_channel_gain = inline(channel_gain)
 
 
 @inline
@@ -68,11 +69,12 @@ def _aim(sends: np.ndarray, pan: int, dry: float, chorus: float, variation: floa
 
 
 @inline
-def _aim_part(sends: np.ndarray, ram: Record, part: Record, random_pan: int) -> None:
+def _aim_part(sends: np.ndarray, ram: Record, part: Record, channel: int) -> None:
+    """An inserted part's volume, pan and sends follow its effect. Random pan is the centre."""
     system = ram.variation.connection == SYSTEM
     dry, variation = part.dry_level / 127 if system else 1.0, part.variation_send / 127 if system else 0.0
-    pan = (part.pan if part.pan else random_pan if random_pan else 64) + ram.master.pan - 64
-    _aim(sends, pan, dry, part.chorus_send / 127, variation, part.reverb_send / 127, True)
+    pan, gain = (part.pan if part.pan else 64) + ram.master.pan - 64, _channel_gain(ram, part.volume, channel)
+    _aim(sends, pan, gain * dry, gain * part.chorus_send / 127, gain * variation, gain * part.reverb_send / 127, True)
 
 
 @inline
@@ -89,7 +91,7 @@ def _follow_clock(state: Record, clock: Record) -> None:
 
 
 @kernel
-def follow_ram(dsp: Record, ram: Record, random_pans: np.ndarray, struck: int) -> None:
+def follow_ram(dsp: Record, ram: Record, struck: int) -> None:
     state, reverb, chorus, variation = dsp.state, ram.reverb, ram.chorus, ram.variation
     follow(state.reverb, _read_block(dsp, _REVERB, reverb.type, reverb.parameters, reverb.options), dsp.data)
     follow(state.chorus, _read_block(dsp, _CHORUS, chorus.type, chorus.parameters, chorus.options), dsp.data)
@@ -112,9 +114,9 @@ def follow_ram(dsp: Record, ram: Record, random_pans: np.ndarray, struck: int) -
         if channel >= 0:
             _control(dsp, effect, depths, ram.controllers[channel])
             if channel < FIRST_AD_INDEX:
-                _aim_part(state.sends[insert], ram, ram.part[channel], random_pans[insert])
+                _aim_part(state.sends[insert], ram, ram.part[channel], channel)
             else:
-                _aim_part(state.sends[insert], ram, ram.ad_part[channel - FIRST_AD_INDEX], 0)
+                _aim_part(state.sends[insert], ram, ram.ad_part[channel - FIRST_AD_INDEX], channel)
         unit = state.inserts[insert]
         follow(unit, effect, dsp.data)
         if unit.targets.beats1 and unit.beat_ms != np.float32(beat_ms(ram)):

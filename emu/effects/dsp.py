@@ -22,7 +22,6 @@ class EffectDsp:
         self._stems = stem_count(model)
         self.record["types"] = _type_indices(model)
         self.record["stems"], self.record["insertions"] = self._stems, model.insertions
-        self.record["chorus_width"] = model.chorus_width
         self.record["has_attenuator"] = address_map(model).named("system.master_attenuator") is not None
         self.render = bind(KERNEL, self.record, self.ram, journal, buses)
         """Takes the first block of the journal to play, and how many."""

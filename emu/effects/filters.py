@@ -52,7 +52,7 @@ def design(biquad: Record, kind: int, hertz: float, q: float, gain_db: float) ->
 
 
 @kernel
-def _design_band(biquad: Record, low_hz: float, high_hz: float) -> None:
+def design_band(biquad: Record, low_hz: float, high_hz: float) -> None:
     """A first-order high-pass and low-pass together, each of which opens out to flat at Thru."""
     tangent, y = _tangent(low_hz if low_hz > 20 else 0.5), 2 - math.cos(2 * math.pi * high_hz / SAMPLE_RATE)
     low, high = (1 - tangent) / (1 + tangent), (y - math.sqrt(y * y - 1)) * min((20000 - high_hz) / 2000, 1.0)  # poles
@@ -118,7 +118,7 @@ def apply(biquad: Record, kind: int, hertz: float, q: float, gain_db: float, pai
 @kernel
 def design_tone(unit: Record) -> None:
     settings, tone = unit.settings, unit.work.tone
-    _design_band(tone.band, settings.hpf_hz, settings.lpf_hz)
+    design_band(tone.band, settings.hpf_hz, settings.lpf_hz)
     design(tone.low, LOW_SHELF, settings.low_hz, BUTTERWORTH, settings.low_db)
     design(tone.mid, PEAK, settings.mid_hz, settings.mid_q, settings.mid_db)
     design(tone.high, HIGH_SHELF, settings.high_hz, BUTTERWORTH, settings.high_db)

@@ -9,9 +9,9 @@ import numpy as np
 from emu.effects.signals import FRAMES_PER_MS
 from emu.effects.state import CEILING
 from emu.kernel.jit import inline, kernel, view
-from emu.kernel.pointers import prefetch, span
+from emu.kernel.pointers import span
 from emu.kernel.records import LANES, Record
-from emu.kernel.rows import clear, load_row, ramp, ramp_at
+from emu.kernel.rows import load_row, ramp, ramp_at
 from emu.kernel.simd import Vector, absolute, clamp, lane_numbers, load, splat, store, to_floats, where
 from emu.memory.models import BLOCK_FRAMES
 
@@ -81,9 +81,9 @@ def aim_tap(tap: Record, delay: int, gain: float) -> None:
 
 
 @inline
-def damp_tap(tap: Record, damping: float, reach: int) -> None:
-    """A low-pass with no delay of its own: `damping`, up to 0.25, is the share of the frames `reach` to each side."""
-    tap.damping, tap.reach = damping, reach
+def damping_of(high_damp: float) -> float:
+    """The chip damps a tap by mixing in this share of the frame before it: none at 1.0, and a half at 0.1."""
+    return max(1 - high_damp, 0.0) / 1.8
 
 
 @inline
@@ -94,63 +94,34 @@ def _step_tap(unit: Record, tap: Record) -> tuple[float, float, float, float]:
     elif tap.fading == 0 and tap.delay != tap.wanted_delay:
         tap.old_delay, tap.delay, tap.fading = tap.delay, tap.wanted_delay, 1
     start, end, before = tap.gain, tap.wanted_gain, tap.fading
-    tap.gain, tap.fading = end, max(before - _FADE_STEP, 0.0)
+    tap.gain, tap.damping, tap.fading = end, tap.wanted_damping, max(before - _FADE_STEP, 0.0)
     return start * (1 - before), end * (1 - tap.fading), start * before, end * tap.fading
 
 
 @inline
-def _damped(line: np.ndarray, index: int, damping: float, reach: int) -> Vector:
-    x = load_row(line, index + reach)
-    return x + damping * (load_row(line, index) + load_row(line, index + 2 * reach) - 2.0 * x)
-
-
-@kernel
-def _add_ramped(line: np.ndarray, index: int, tap: Record, start: float, end: float, row: np.ndarray) -> None:
-    store(row, 0, load_row(row, 0) + ramp(start, end) * _damped(line, index, tap.damping, tap.reach))
-
-
-@inline
-def _is_moving(unit: Record, tap: Record) -> bool:
-    return unit.fresh != 0 or tap.fading != 0 or tap.delay != tap.wanted_delay or tap.gain != tap.wanted_gain
+def _damped(unit: Record, line: np.ndarray, delay: int, damping: Vector) -> Vector:
+    index = index_of(unit, line, delay + 1)
+    x = load_row(line, index + 1)
+    return x + damping * (load_row(line, index) - x)
 
 
 @kernel
 def _add_moving(unit: Record, line: np.ndarray, tap: Record, row: np.ndarray) -> None:
+    damping = ramp(tap.wanted_damping if unit.fresh else tap.damping, tap.wanted_damping)
     start, end, old_start, old_end = _step_tap(unit, tap)
-    _add_ramped(line, index_of(unit, line, tap.delay + tap.reach), tap, start, end, row)
-    if old_start:
-        _add_ramped(line, index_of(unit, line, tap.old_delay + tap.reach), tap, old_start, old_end, row)
-
-
-@inline
-def fetch(unit: Record, line: np.ndarray, delay: int) -> None:
-    """Start to bring in a block that will soon be read or written."""
-    index = index_of(unit, line, delay)
-    for ahead in range(0, BLOCK_FRAMES + 16, 16):
-        prefetch(line, index + ahead)
+    new, old = _damped(unit, line, tap.delay, damping), _damped(unit, line, tap.old_delay, damping)
+    store(row, 0, load_row(row, 0) + ramp(start, end) * new + ramp(old_start, old_end) * old)
 
 
 @kernel
 def add_tap(unit: Record, line: np.ndarray, tap: Record, row: np.ndarray) -> None:
     """A delay below LEAST_LOOP may be read only after the block is written."""
-    if _is_moving(unit, tap):
+    if tap.fading or tap.delay != tap.wanted_delay or tap.gain != tap.wanted_gain or tap.damping != tap.wanted_damping:
         _add_moving(unit, line, tap, row)
+    elif tap.damping:
+        store(row, 0, load_row(row, 0) + tap.gain * _damped(unit, line, tap.delay, tap.damping))
     elif tap.gain:
-        index = index_of(unit, line, tap.delay + tap.reach)
-        x = _damped(line, index, tap.damping, tap.reach) if tap.reach else load_row(line, index)
-        store(row, 0, load_row(row, 0) + tap.gain * x)
-
-
-@inline
-def read_tap(unit: Record, line: np.ndarray, tap: Record, row: np.ndarray) -> None:
-    """`add_tap` to an empty row."""
-    if _is_moving(unit, tap):
-        clear(row)
-        _add_moving(unit, line, tap, row)
-        return
-    reach, sides, index = tap.reach, tap.gain * tap.damping, index_of(unit, line, tap.delay + tap.reach)
-    around = load_row(line, index) + load_row(line, index + 2 * reach)
-    store(row, 0, (tap.gain - 2 * sides) * load_row(line, index + reach) + sides * around)
+        store(row, 0, load_row(row, 0) + tap.gain * load_row(line, index_of(unit, line, tap.delay)))
 
 
 @kernel
@@ -171,33 +142,24 @@ def write_frame(line: np.ndarray, index: int, x: float) -> None:
 
 
 @kernel
-def feed_back(
-    unit: Record, source: np.ndarray, tap: Record, high_damp: float, row: np.ndarray, line: np.ndarray
-) -> None:
-    """Write `row` to `line`, plus a tap on `source` whose highest frequencies are scaled by `high_damp`.
+def feed_back(unit: Record, source: np.ndarray, tap: Record, row: np.ndarray, line: np.ndarray) -> None:
+    """Write `row` to `line`, plus a tap on `source`.
 
     `row` is spoiled. The tap's delay may be shorter than a block only if `source` is `line`.
     """
-    follow = 2 * high_damp / (1 + high_damp)
-    first_follow, tap.follow = follow if unit.fresh else tap.follow, follow
-    if (
-        first_follow == follow == 1
-        and min(tap.wanted_delay, tap.delay, tap.old_delay if tap.fading else tap.delay) >= LEAST_LOOP
-    ):
+    shortest = min(tap.wanted_delay, tap.delay, tap.old_delay if tap.fading else tap.delay)
+    if shortest >= LEAST_LOOP or tap.gain == tap.wanted_gain == 0:
         add_tap(unit, source, tap, row)
         write(unit, line, row)
         return
     start, end, old_start, old_end = _step_tap(unit, tap)
-    low, mask = tap.low, len(source) - GUARD - 1
-    position, index = unit.work.position, index_of(unit, line, 0)
     for frame in range(BLOCK_FRAMES):
-        t = (frame + 1) / BLOCK_FRAMES
-        x = source[(position + frame - tap.delay) & mask] * (start + t * (end - start))
-        x += source[(position + frame - tap.old_delay) & mask] * (old_start + t * (old_end - old_start))
-        share = first_follow + t * (follow - first_follow)
-        low = share * x + (1 - share) * low
-        write_frame(line, index + frame, row[frame] + low)
-    tap.low = low + _FLOOR
+        t, x = (frame + 1) / BLOCK_FRAMES, row[frame]
+        new, old = start + t * (end - start), old_start + t * (old_end - old_start)
+        for delay, gain in ((tap.delay, new), (tap.old_delay, old)):
+            before = index_of(unit, source, delay + 1 - frame)
+            x += gain * (source[before + 1] + tap.damping * (source[before] - source[before + 1]))
+        write_frame(line, index_of(unit, line, -frame), x)
 
 
 @kernel

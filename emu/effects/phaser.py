@@ -10,6 +10,8 @@ from emu.kernel.jit import inline, kernel
 from emu.kernel.records import Record
 from emu.memory.models import BLOCK_FRAMES, SAMPLE_RATE
 
+_OCTAVES = 5
+
 
 @inline
 def _coefficient(octaves: float) -> float:
@@ -19,24 +21,30 @@ def _coefficient(octaves: float) -> float:
 
 @inline
 def _octaves(settings: Record, phase: float) -> float:
-    return 5 * settings.phase_offset / 127 + 4 * settings.depth / 127 * (triangle(phase) - 0.5)
+    """The sweep rises from the offset, over a share of the room that is left."""
+    lowest = settings.phase_offset / 127
+    return _OCTAVES * (lowest + (1 - lowest) * settings.depth / 127 * triangle(phase))
 
 
 @inline
 def process(unit: Record) -> None:
     s, phase = unit.settings, advance_lfo(unit.work.lfo, unit.settings.lfo_hz)
-    shift(unit, _octaves(s, phase), _octaves(s, phase + s.diffusion * s.phase_degrees / 360))
+    shift(unit, _octaves(s, phase), _octaves(s, phase + (1 - s.shape) * s.diffusion * s.phase_degrees / 360))
 
 
 @kernel
 def shift(unit: Record, left_octaves: float, right_octaves: float) -> None:
-    """With each side's all-passes so far above their lowest."""
+    """With each side's all-passes so far above their lowest.
+
+    Phaser 1, which is shape 1, sweeps both alike. Its Stereo takes the left a stage early, and inverts the right.
+    """
     s, work = unit.settings, unit.work.phaser
     left_end, right_end = _coefficient(left_octaves), _coefficient(right_octaves)
     left_start = ramp_to(unit, work.coefficients[0], left_end)
     right_start = ramp_to(unit, work.coefficients[1], right_end)
     left, right, before = (work.output[0], work.output[1], ramp_to(unit, unit.work.feedback[0], s.feedback))
-    stages, top = work.stages, np.float32(CEILING)
+    stages, top, last_apart = work.stages, np.float32(CEILING), s.diffusion if s.shape == 1 else 0.0
+    first_apart = ramp_to(unit, work.apart, last_apart)
     for frame in range(BLOCK_FRAMES):
         t = (frame + 1) / BLOCK_FRAMES
         a, b = (
@@ -46,10 +54,11 @@ def shift(unit: Record, left_octaves: float, right_octaves: float) -> None:
         feedback = np.float32(before + t * (s.feedback - before))
         left = min(max(unit.wet[0, frame] + feedback * left, -top), top)
         right = min(max(unit.wet[1, frame] + feedback * right, -top), top)
+        early, apart = left, first_apart + t * (last_apart - first_apart)
         for stage in range(int(s.stages)):
             new_left, new_right = a * left + stages[stage, 0], b * right + stages[stage, 1]
             stages[stage, 0], stages[stage, 1] = left - a * new_left, right - b * new_right
-            left, right = new_left, new_right
-        unit.wet[0, frame], unit.wet[1, frame] = left, right
+            early, left, right = left, new_left, new_right
+        unit.wet[0, frame], unit.wet[1, frame] = left + apart * (early - left), right * (1 - 2 * apart)
     work.output[0], work.output[1] = left, right
     amplify(unit, unit.work.level, 0.85 * math.sqrt(1 - s.feedback**2))

@@ -5,13 +5,14 @@ import math
 import numpy as np
 
 from emu.effects import diffusion
-from emu.effects.lines import LONG, add_tap, aim_tap, damp_tap, frames_of, line_at
+from emu.effects.lines import add_tap, aim_tap, damping_of, frames_of
 from emu.effects.state import EARLY_TAPS
 from emu.kernel.jit import kernel
 from emu.kernel.records import Record
 from emu.kernel.rows import clear
 
-_DENSITY_DELAYS = np.array([(89, 149, 227), (101, 137, 241)])
+_INPUT_DELAYS, _OUTPUT_DELAYS = (113, 277), (421, 487)
+"""Of the all-passes, in frames."""
 
 # By pattern: ms for each unit of Room Size, how the taps crowd (above 1, towards the start), how unevenly they are
 # spaced, and the level in dB at the end with Liveness in the middle.
@@ -46,6 +47,7 @@ def design(unit: Record) -> None:
     span_ms, initial = 4 + _SPAN_MS[pattern] * s.room_size, max(frames_of(s.delay1_ms), 2)
     end_db = _END_DB[pattern] + 2.4 * (s.liveness - 5)
     aim_tap(unit.work.loops[0], initial + frames_of(span_ms), s.feedback)
+    unit.work.loops[0].wanted_damping = damping_of(s.high_damp)
     for side in range(2):
         times, power = _TIMES[pattern, side], 0.0
         for time in times:
@@ -54,15 +56,17 @@ def design(unit: Record) -> None:
             gain = 10 ** (end_db * times[index] / 20) * math.sqrt((1 - s.feedback**2) / power)
             tap = unit.work.reverb.early[side, index]
             aim_tap(tap, initial + frames_of(span_ms * times[index]), gain * _SIGNS[pattern, side, index])
-            damp_tap(tap, 0.25 * (1 - s.high_damp) * times[index], 1)
+            tap.wanted_damping = damping_of(s.high_damp) * times[index]
 
 
 @kernel
 def process(unit: Record) -> None:
-    line = line_at(unit, diffusion.FIRST_FREE, LONG)
-    diffusion.enter(unit, line, unit.settings.high_damp)
+    s = unit.settings
+    for index in range(2):
+        diffusion.diffuse(unit, index, _INPUT_DELAYS[index], 0.3 + 0.04 * s.diffusion, s.diffusion, unit.wet[0])
+    diffusion.enter(unit)
     clear(unit.wet)
     for side in range(2):
         for index in range(EARLY_TAPS):
-            add_tap(unit, line, unit.work.reverb.early[side, index], unit.wet[side])
-        diffusion.thicken(unit, 2 + 3 * side, _DENSITY_DELAYS[side], unit.wet[side])
+            add_tap(unit, diffusion.input_line(unit), unit.work.reverb.early[side, index], unit.wet[side])
+        diffusion.diffuse(unit, 2 + side, _OUTPUT_DELAYS[side], 0.4 + 0.1 * s.density, s.density, unit.wet[side])

@@ -6,7 +6,7 @@ import numpy as np
 
 from emu.effects import controls as c
 from emu.effects.master import finish, follow_multi_eq
-from emu.effects.signals import BLOCK_SECONDS, narrow
+from emu.effects.signals import BLOCK_SECONDS
 from emu.effects.state import DSP, RETURNS
 from emu.effects.unit import run
 from emu.kernel.jit import inline, kernel
@@ -33,7 +33,7 @@ def main(dsp: Record, ram: Record, journal: Record, source: Record, first: int, 
     for block in range(first, first + blocks):
         place = block & source.ring - 1
         if _replay(journal, ram, block):
-            c.follow_ram(dsp, ram, source.random_pans[place], source.struck[place])
+            c.follow_ram(dsp, ram, source.struck[place])
         _fetch_buses(source.rows[block + 1 & source.ring - 1])
         _route(dsp, ram, source.rows[place], source.stems)
         _output(dsp, ram, source.rows[place], source.stems, block)
@@ -73,8 +73,6 @@ def _send(dsp: Record, sends: np.ndarray, pair: np.ndarray, dry: np.ndarray, row
 def _system_effect(dsp: Record, unit: Record, pair: np.ndarray, row: int, rows: np.ndarray, stems: int) -> None:
     waking = not unit.awake
     if run(unit, pair, False):
-        if row == c.CHORUS_RETURN and dsp.chorus_width != 1:
-            narrow(pair, dsp.chorus_width)
         dry = dsp.returns[row - buses.INSERTS] if stems else rows[buses.DRY : buses.DRY + 2]
         _send(dsp, dsp.state.sends[row], pair, dry, rows, waking)
 

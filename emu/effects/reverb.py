@@ -1,8 +1,7 @@
-"""Hall, Room, Stage, Plate, and the rooms with dimensions.
+"""Hall, Room, Stage, Plate, and the rooms with dimensions, in the chip's structure. The lengths are ours.
 
-The chip's order is kept: all-passes, initial delay, early taps, and a damped tank. Its tank of four combs rings, so
-this one is a feedback delay network of sixteen lines, mixed by a Hadamard matrix. Half of the matrix turns
-slowly, which keeps its energy but lets no resonance settle.
+input line -+-> four early taps a side ---------------------------------------+-> two all-passes a side
+            +-> two all-passes -> six damped combs -> a tap in each, a side --+
 """
 
 import math
@@ -10,157 +9,119 @@ import math
 import numpy as np
 
 from emu.effects import diffusion
-from emu.effects.lines import (
-    GUARD,
-    add_tap,
-    aim_tap,
-    damp_tap,
-    fetch,
-    frames_of,
-    index_of,
-    line_at,
-    put,
-    read_tap,
-    seal,
-)
-from emu.effects.signals import advance_lfo
-from emu.effects.state import TANK_LINES
+from emu.effects.lines import GUARD, LEAST_LOOP, add_tap, aim_tap, damping_of, frames_of, line_at, write
+from emu.effects.signals import ramp_to, squared_balance
+from emu.effects.state import COMBS
 from emu.kernel.jit import inline, kernel, view
-from emu.kernel.records import LANES, Record
-from emu.kernel.rows import clear, ramp_at
-from emu.kernel.simd import Vector, load, store
-from emu.memory.models import BLOCK_FRAMES, SAMPLE_RATE
+from emu.kernel.records import Record
+from emu.kernel.rows import add, clear
+from emu.memory.models import SAMPLE_RATE
 
-_LINE, _PRE_DELAY = 4096, 16384
-_EARLY = 6
+_LINE = 4096
+_EARLY = 4
 _FIRST_SPACE = 4
-_LEVEL = 0.7
-_TURN_HZ = 0.7
+_FRAMES_PER_METRE, _FRAMES_PER_WALL_VARY = 130, 27
+_TAIL_LEVEL, _EARLY_LEVEL = 1.7, 0.35
 _TIME_SCALE = 0.86
 """The unit's tail is shorter than its Reverb Time says: Hall 1's 2.1 s measures about 1.8."""
 
-# By shape: the shortest and longest line in frames, the early reflections' span in ms and their level, and how much
-# of High Damp's ratio the air leaves. The lengths of the last four are scaled by their dimensions.
-_SHAPES = np.array(
+# In frames, for Hall, Room, Stage and Plate. They are primes, which keeps the echoes from piling up.
+_COMB_LENGTHS = np.array(
     [
-        (1150, 3950, 78, 0.8, 0.6),  # hall
-        (480, 2150, 27, 1.0, 0.55),  # room
-        (850, 3150, 49, 1.1, 0.75),  # stage
-        (300, 2900, 9, 0.4, 1.0),  # plate
-        (700, 2600, 50, 1.0, 0.95),  # white room
-        (1500, 3900, 110, 0.9, 0.6),  # tunnel
-        (2000, 3950, 150, 1.2, 0.5),  # canyon
-        (600, 2300, 36, 1.2, 0.45),  # basement
+        (2411, 2687, 3001, 3313, 3631, 3947),
+        (1259, 1451, 1637, 1861, 2099, 2357),
+        (1877, 2129, 2399, 2693, 3019, 3371),
+        (1493, 1823, 2203, 2657, 3191, 3779),
     ]
 )
-_EARLY_TIMES = np.array([(0, 0.19, 0.34, 0.57, 0.73, 0.95), (0, 0.13, 0.41, 0.52, 0.81, 1.0)])
-_EARLY_GAINS = np.array([(0.42, 0.5, -0.44, 0.38, -0.33, 0.28), (0.42, -0.52, 0.43, 0.39, 0.31, -0.27)])
-_JITTER = np.array([0.3, -0.8, 0.5, 0.9, -0.4, -0.1, 0.7, -0.6, 0.2, -0.9, 0.8, -0.3, 0.1, -0.7, 0.6, -0.5])
-_DENSITY_DELAYS = np.array([239, 347, 461, 613])
-
-_PRIME_FROM = np.array(
-    [next(p for p in range(max(n, 2), 2 * n + 3) if all(p % d for d in range(2, 65) if d < p)) for n in range(4050)]
+# By shape: the two input all-passes and the two output ones in frames, and the early taps' span in ms and level.
+_SHAPES = np.array(
+    [
+        (907, 1433, 557, 1039, 78, 0.8),  # hall
+        (487, 787, 307, 563, 27, 1.0),  # room
+        (709, 1153, 443, 829, 49, 1.1),  # stage
+        (613, 1021, 379, 733, 9, 0.4),  # plate
+        (613, 1021, 379, 733, 50, 1.0),  # white room
+        (907, 1433, 557, 1039, 110, 0.9),  # tunnel
+        (907, 1433, 557, 1039, 150, 1.2),  # canyon
+        (487, 787, 307, 563, 36, 1.2),  # basement
+    ]
 )
-"""Lengths with no common factor keep the echoes from piling up."""
-
-# By reach: what a tap's damping of 1 takes off at 1 kHz, where Reverb Time holds, and at 6 kHz, where High Damp does.
-_LOSS_1K, _LOSS_6K = (2 - 2 * np.cos(2 * np.pi * hertz * np.arange(4) / SAMPLE_RATE) for hertz in (1000, 6000))
+# Where the left side taps each comb and the early span, as a share of it, and how far the right's is from that at the
+# greatest Diffusion.
+_COMB_TAPS = np.array([(0.03, 0.4), (0.52, -0.45), (0.2, 0.55), (0.83, -0.58), (0.37, 0.47), (0.66, -0.31)])
+_EARLY_TAPS = np.array([(0, 0.11), (0.29, 0.12), (0.62, -0.09), (0.93, -0.14)])
+_EARLY_GAINS = np.array([0.58, -0.53, 0.47, 0.4])
 
 
 @view
-def _tank_line(unit: Record, index: int) -> np.ndarray:
-    return line_at(unit, diffusion.FIRST_FREE + _PRE_DELAY + GUARD + index * (_LINE + GUARD), _LINE)
+def _comb_line(unit: Record, index: int) -> np.ndarray:
+    return line_at(unit, diffusion.FIRST_FREE + index * (_LINE + GUARD), _LINE)
 
 
-@kernel
-def _size(settings: Record, index: int) -> float:
-    """The lines and the reflections take turns to follow the width, the height and the depth."""
+@inline
+def _comb_length(settings: Record, index: int) -> int:
+    """Width, Height and Depth each have two combs, of which Wall Vary lengthens the second."""
     if settings.shape < _FIRST_SPACE:
-        return 1.0
-    metres = settings.width_m * 2 if index % 3 == 0 else settings.height_m if index % 3 == 1 else settings.depth_m
-    return min((0.3 + 0.7 * (metres / 30) ** 0.6) * (1 + _JITTER[index] * settings.wall_vary / 150), 1.0)
+        return _COMB_LENGTHS[int(settings.shape), index]
+    metres = (settings.width_m, settings.height_m, settings.depth_m)[index // 2]
+    frames = _FRAMES_PER_METRE * metres + index % 2 * _FRAMES_PER_WALL_VARY * settings.wall_vary
+    return min(max(int(frames), LEAST_LOOP), _LINE - GUARD)
+
+
+@inline
+def _loop_gain(frames: float, seconds: float) -> float:
+    return 10 ** (-3 * frames / (SAMPLE_RATE * seconds * _TIME_SCALE))
 
 
 @kernel
 def design(unit: Record) -> None:
-    s, taps = unit.settings, unit.work.reverb.tank_taps
-    shortest, longest, span_ms, early_level, air = _SHAPES[int(s.shape)]
-    energy_kept = 0.0
-    for index in range(TANK_LINES):
-        place = (index * 5 % TANK_LINES + 0.3 * _JITTER[index]) / (TANK_LINES - 1)
-        length = _PRIME_FROM[int(min(shortest * (longest / shortest) ** place * _size(s, index), 4040.0))]
-        gain = 10 ** (-3 * length / (SAMPLE_RATE * s.time_s * _TIME_SCALE))
-        loss, reach = 1 - gain ** (1 / (s.high_damp * air) - 1), 1
-        while reach <= index % 3 and loss > 0.25 * _LOSS_6K[reach]:  # the others catch what a wide reach lets by
-            reach += 1
-        damping = min(loss / _LOSS_6K[reach], 0.25)
-        aim_tap(taps[index], length, min(gain / (1 - damping * _LOSS_1K[reach]), gain**0.3))
-        damp_tap(taps[index], damping, reach)
-        energy_kept += gain * gain / TANK_LINES
-
-    # The tail's energy is made to grow only gently with its length.
-    level = _LEVEL * math.sqrt(1 - s.feedback**2)
-    early, tail = level * min((127 - s.balance) / 63, 1.0), level * min((s.balance - 1) / 63, 1.0)
-    tail *= math.sqrt(2 * (1 - energy_kept) / max(energy_kept, 0.05)) * (s.time_s / 2) ** 0.2
-    initial = max(frames_of(s.delay1_ms), 1)
+    s, reverb, spread = unit.settings, unit.work.reverb, unit.settings.diffusion / 10
+    span_ms, early_level = _SHAPES[int(s.shape), 4], _SHAPES[int(s.shape), 5]
+    early, tail = squared_balance(s.balance)
+    level, initial = math.sqrt(1 - s.feedback**2), max(frames_of(s.delay1_ms), 1)
     aim_tap(unit.work.loops[0], initial, s.feedback)
-    aim_tap(unit.work.reverb.tail, initial + frames_of(s.delay2_ms), tail)
-    for index in range(2 * _EARLY):
-        side, number = divmod(index, _EARLY)
-        delay = initial + frames_of(span_ms * _EARLY_TIMES[side, number] * _size(s, index))
-        aim_tap(unit.work.reverb.early[side, number], delay, 0.5 * early * early_level * _EARLY_GAINS[side, number])
-
-
-@inline
-def _hadamard(a: Vector, b: Vector, c: Vector, d: Vector) -> tuple[Vector, Vector, Vector, Vector]:
-    return (a + b) + (c + d), (a - b) + (c - d), (a + b) - (c + d), (a - b) - (c - d)
-
-
-@inline
-def _four_lines(tank: np.ndarray, first: int, frame: int) -> tuple[Vector, Vector, Vector, Vector]:
-    at, n = first * BLOCK_FRAMES + frame, BLOCK_FRAMES
-    return _hadamard(load(tank, at), load(tank, at + n), load(tank, at + 2 * n), load(tank, at + 3 * n))
+    aim_tap(reverb.tail, initial + frames_of(s.delay2_ms), _TAIL_LEVEL * level * tail)
+    for index in range(COMBS):
+        comb, length = reverb.combs[index], _comb_length(s, index)
+        aim_tap(comb.loop, length, _loop_gain(length, s.time_s))
+        comb.loop.wanted_damping = damping_of(s.high_damp)
+        place, offset = _COMB_TAPS[index, 0] if s.shape < _FIRST_SPACE else 0.5, _COMB_TAPS[index, 1]
+        for side in range(2):
+            aim_tap(comb.taps[side], int(length * ((place + side * spread * offset) % 1)), 1 - 2 * (index % 2))
+    for index in range(4):  # they must die sooner than the combs
+        most = _loop_gain(_SHAPES[int(s.shape), index], s.time_s / 3)
+        reverb.all_pass_gains[index] = min(0.55 + 0.04 * s.density, most)
+    for index in range(_EARLY):
+        gain = _EARLY_LEVEL * level * early * early_level * _EARLY_GAINS[index]
+        for side in range(2):
+            place = _EARLY_TAPS[index, 0] + side * spread * _EARLY_TAPS[index, 1]
+            aim_tap(reverb.early[side, index], initial + frames_of(span_ms * place), gain)
 
 
 @kernel
 def process(unit: Record) -> None:
-    taps, tank, feed = unit.work.reverb.tank_taps, unit.work.reverb.tank, unit.spare[0]
-    pre_delay = line_at(unit, diffusion.FIRST_FREE, _PRE_DELAY)
-    diffusion.enter(unit, pre_delay, 1.0)
+    """Density switches the all-passes in, and at 3 all six are. It also raises their gain."""
+    reverb, feed, row, line = unit.work.reverb, unit.spare[0], unit.spare[1], diffusion.input_line(unit)
+    lengths, gains, density = _SHAPES[int(unit.settings.shape)], reverb.all_pass_gains, unit.settings.density
+    diffusion.enter(unit)
     clear(unit.wet)
-    for index in range(2 * _EARLY):
-        add_tap(unit, pre_delay, unit.work.reverb.early[index // _EARLY, index % _EARLY], unit.wet[index // _EARLY])
     clear(feed)
-    add_tap(unit, pre_delay, unit.work.reverb.tail, feed)
-    diffusion.thicken(unit, 2, _DENSITY_DELAYS, feed)
-
-    for index in range(TANK_LINES):
-        later = min(index + 3, TANK_LINES - 1)
-        fetch(unit, _tank_line(unit, later), taps[later].delay + 1)
-        fetch(unit, _tank_line(unit, index), 0)
-        read_tap(unit, _tank_line(unit, index), taps[index], tank[index])
-    start = index_of(unit, _tank_line(unit, 0), 0)
-    before = 2 * math.pi * unit.work.lfo.phase
-    after = 2 * math.pi * advance_lfo(unit.work.lfo, _TURN_HZ)
-    sines, cosines = (math.sin(before), math.sin(after)), (math.cos(before), math.cos(after))
-    for frame in range(0, BLOCK_FRAMES, LANES):
-        sine, cosine = ramp_at(sines[0], sines[1], frame), ramp_at(cosines[0], cosines[1], frame)
-        a, b, c, d = (
-            _four_lines(tank, 0, frame),
-            _four_lines(tank, 4, frame),
-            _four_lines(tank, 8, frame),
-            _four_lines(tank, 12, frame),
-        )
-        # Mixtures of the lines that are orthogonal, so that the sides differ, and that the matrix spreads evenly.
-        left, right = a[0] + b[1] + c[2] + d[3], a[1] + b[0] + c[3] + d[2]
-        store(unit.wet, frame, load(unit.wet, frame) + 0.707 * left)
-        store(unit.wet, BLOCK_FRAMES + frame, load(unit.wet, BLOCK_FRAMES + frame) + 0.707 * right)
-        x = load(feed, frame)
-        for column in range(4):
-            turned = cosine * a[column] + sine * b[column], cosine * b[column] - sine * a[column]
-            mixed = _hadamard(turned[0], turned[1], c[column], d[column])
-            for row in range(4):
-                sign = 1.0 if 0x9A4B >> (4 * column + row) & 1 else -1.0
-                put(_tank_line(unit, 4 * column + row), start + frame, 0.25 * (mixed[row] + sign * x))
-    for index in range(TANK_LINES):
-        seal(_tank_line(unit, index), start)
+    add_tap(unit, line, reverb.tail, feed)
+    for index in range(2):
+        diffusion.diffuse(unit, index, int(lengths[index]), gains[index], density - index, feed)
+    for index in range(COMBS):
+        comb, comb_line = reverb.combs[index], _comb_line(unit, index)
+        gain = math.sqrt(max(1 - comb.loop.wanted_gain**2, 0.0) / 24)  # so a longer tail has no more energy
+        clear(row)
+        add(row, feed, ramp_to(unit, comb.input, gain), gain)
+        add_tap(unit, comb_line, comb.loop, row)
+        write(unit, comb_line, row)
+        for side in range(2):
+            add_tap(unit, comb_line, comb.taps[side], unit.wet[side])
+    for side in range(2):
+        for index in range(_EARLY):
+            add_tap(unit, line, reverb.early[side, index], unit.wet[side])
+        for index in range(2, 4):
+            amount = density - 2 * (index - 2)
+            diffusion.diffuse(unit, index + 2 * side, int(lengths[index]), gains[index], amount, unit.wet[side])

@@ -13,7 +13,6 @@ from emu.memory.models import BLOCK_FRAMES, SAMPLE_RATE
 
 BLOCK_SECONDS = BLOCK_FRAMES / SAMPLE_RATE
 FRAMES_PER_MS = SAMPLE_RATE / 1000
-SILENCE = 1e-6
 
 
 @inline
@@ -48,9 +47,9 @@ def narrow(pair: np.ndarray, width: float) -> None:
 
 
 @kernel
-def is_audible(pair: np.ndarray) -> bool:
+def exceeds(pair: np.ndarray, level: float) -> bool:
     for frame in range(0, 2 * BLOCK_FRAMES, LANES):  # noqa: SIM110
-        if lane_bits(absolute(load(pair, frame)) > SILENCE):
+        if lane_bits(absolute(load(pair, frame)) > level):
             return True
     return False
 
@@ -97,6 +96,12 @@ def triangle(phase: float) -> float:
 def swell(phase: float) -> float:
     """The same, rounded."""
     return 0.5 - 0.5 * math.cos(2 * math.pi * phase)
+
+
+@inline
+def squared_balance(value: float) -> tuple[float, float]:
+    """The gains of two sounds, for a balance from 1 to 127. Both are whole at 64."""
+    return min((127 - value) / 63, 1.0) ** 2, min((value - 1) / 63, 1.0) ** 2
 
 
 @inline

@@ -52,6 +52,7 @@ GLIDING = _zeros(
     "resonance": 1,
     "hpf_hz": 20,
     "lpf_hz": 20000,
+    "speaker_hz": 20000,
     "low_hz": 200,
     "mid_hz": 1800,
     "mid_q": 1,
@@ -70,7 +71,7 @@ STEPPING = _zeros(
 ) | {"attack_ms": 2, "release_ms": 170}
 """These jump, and the algorithm hides it."""
 SWITCHING = _zeros(
-    "shape phases driven wah by_touch stereo_drive long_lines",  # fixed by the type
+    "shape driven wah by_touch stereo_drive long_lines",  # fixed by the type
     "reflection_type input_select inverse pan_direction stages amp_type device",
     "lfo_wave filter_type compressor_type pan_type",
 )
@@ -121,12 +122,10 @@ TAP = record(
     old_delay=_FRAMES,
     fading=_FRACTION,
     gain=_GAIN,
-    damping=_FRACTION,
-    reach=ints(0, BLOCK_FRAMES // 2),  # it must stay within the line's guard
+    damping=_FRACTION,  # the share of the frame before
     wanted_delay=_FRAMES,
     wanted_gain=_GAIN,
-    low=SIGNAL,
-    follow=_FRACTION,
+    wanted_damping=_FRACTION,
 )
 SWEEP = record(delay=floats(-_LONGEST, _LONGEST), gain=_GAIN)
 RAMP = record(last=floats(-1e7, 1e7))
@@ -134,8 +133,8 @@ RAMP = record(last=floats(-1e7, 1e7))
 _ALL_PASS = record(gain=_FRACTION, amount=_FRACTION)
 
 MEMORY_FRAMES = 132096
-TANK_LINES = 16
-EARLY_TAPS = 18
+COMBS = 6
+EARLY_TAPS = 7
 HISTORY = 16
 CLIPPER_ROWS = 9
 
@@ -148,7 +147,7 @@ _WORK = record(
     direct_level=RAMP,
     side_gains=(RAMP, 2),
     feedback=(RAMP, 2),
-    sweeps=(SWEEP, (2, 3)),  # on each side
+    sweeps=(SWEEP, (2, 2)),  # on each side
     loops=(TAP, 2),  # that feed back on each side
     resonant=BIQUAD,
     low_pass=BIQUAD,
@@ -157,20 +156,23 @@ _WORK = record(
     tone=record(band=BIQUAD, low=BIQUAD, mid=BIQUAD, high=BIQUAD),
     # For one family
     reverb=record(
-        tank=(SIGNAL, (TANK_LINES, BLOCK_FRAMES)),
-        tank_taps=(TAP, TANK_LINES),
+        combs=(record(loop=TAP, input=RAMP, taps=(TAP, 2)), COMBS),
         early=(TAP, (2, EARLY_TAPS)),
         tail=TAP,
-        all_passes=(_ALL_PASS, 8),
+        all_passes=(_ALL_PASS, 6),
+        all_pass_gains=(_FRACTION, 4),
     ),
     delay=record(first=(TAP, 2), second=(TAP, 2)),
     chorus=record(loops=(SWEEP, 2)),
     rotary=record(rotors=(record(phase=_CYCLES), 2), hertz=(RAMP, 2)),
-    phaser=record(stages=(SIGNAL, (12, 2)), coefficients=(RAMP, 2), output=_SIDES),
+    phaser=record(stages=(SIGNAL, (12, 2)), coefficients=(RAMP, 2), output=_SIDES, apart=RAMP),
     clipper=record(
         oversampling=(floats(-1e6 * _LOUDEST, 1e6 * _LOUDEST), (2 * CLIPPER_ROWS, HISTORY + BLOCK_FRAMES)),
         dry_taps=(TAP, 2),
         drive=RAMP,
+        gate=RAMP,
+        openness=floats(0, 2),
+        band=BIQUAD,
         clean=RAMP,
         clipped=RAMP,
         output=RAMP,
@@ -210,6 +212,7 @@ UNIT = record(
     data=(ints(-(1 << 20), 1 << 20), 16),  # the parameters that `targets` came from
     type=_TYPE,  # the index in `all_effect_types()` of what runs
     wanted_type=_TYPE,
+    inserted=_FLAG,  # in a part, and not a System effect
     must_clear=_FLAG,
     awake=_FLAG,
     quiet_blocks=ints(0, 1 << 20),
@@ -251,6 +254,5 @@ DSP = record(
     data=(N, 16),
     stems=N,
     insertions=N,
-    chorus_width=F,
     has_attenuator=N,  # on a model without, its byte is spare and may hold anything
 )

@@ -6,7 +6,7 @@ import numpy as np
 
 from emu.effects import algorithms
 from emu.effects.catalogue import ALGORITHM, decode
-from emu.effects.signals import BLOCK_SECONDS, has_run_away, is_audible
+from emu.effects.signals import BLOCK_SECONDS, exceeds, has_run_away, squared_balance
 from emu.effects.state import GLIDING, NEUTRAL, STEPPING
 from emu.kernel.jit import inline, kernel
 from emu.kernel.pointers import floats_of
@@ -17,6 +17,7 @@ from emu.memory.models import BLOCK_FRAMES
 
 _FIRST_STEPPING, _FIRST_SWITCHING, _SETTINGS = len(GLIDING), len(GLIDING) + len(STEPPING), len(NEUTRAL)
 _BY_RATIO = np.array([name.endswith(("_hz", "_s")) for name in NEUTRAL])
+_SILENCE = 1e-6
 _GLIDE, _FADE_STEP = 0.08, 1 / 8
 _SLEEP_BLOCKS = int(0.9 / BLOCK_SECONDS)
 """Longer than any delay on a line of the usual length, so that no echo is still on its way."""
@@ -56,8 +57,9 @@ def _move_settings(unit: Record) -> bool:
             by_ratio = _BY_RATIO[index] and now[index] > 0 and targets[index] > 0
             now[index] += _GLIDE * (now[index] * math.log(targets[index] / now[index]) if by_ratio else gap)
             unit.moving = 1
-        elif index >= _FIRST_SWITCHING and gap != 0 and unit.fade > 0:
-            unit.moving, waiting = 1, True
+        elif index >= _FIRST_SWITCHING and gap != 0:
+            unit.moving, waiting = 1, True  # and for the block in which it changes
+            now[index] = now[index] if unit.fade > 0 else targets[index]
         else:
             now[index] = targets[index]
     algorithms.design(unit, ALGORITHM[unit.type])
@@ -65,23 +67,22 @@ def _move_settings(unit: Record) -> bool:
 
 
 @inline
-def _mix_gain(steps: float) -> float:
-    """Of the dry or the wet sound, so many steps from its silent end. At D=W the two together are as loud as one."""
-    return min(max(steps, 0.0) / 77, 1.0) ** 1.7
-
-
-@inline
-def _mix_gains(unit: Record, inserted: bool) -> tuple[float, float]:
-    if not inserted:
+def _mix_gains(unit: Record, algorithm: int) -> tuple[float, float]:
+    """Of the dry and the wet sound. Outside the reverbs and delays, Dry/Wet keeps the power constant."""
+    dry_wet = unit.settings.dry_wet
+    if not unit.inserted or dry_wet == 127:
         return 0.0, 1.0
-    return _mix_gain(127 - unit.settings.dry_wet), _mix_gain(unit.settings.dry_wet - 1)
+    if Algorithm.REVERB <= algorithm <= Algorithm.EARLY_REFLECTIONS and algorithm != Algorithm.AMBIENCE:
+        return squared_balance(dry_wet)
+    angle = math.pi / 2 * max(dry_wet - 1, 0.0) / 126
+    return math.cos(angle), math.sin(angle)
 
 
 @kernel
 def run(unit: Record, pair: np.ndarray, inserted: bool) -> bool:
     """Put one block through the effect, in place. Returns False, and leaves `pair` alone, while the unit sleeps."""
-    audible, struck = is_audible(pair) or ALGORITHM[unit.wanted_type] == Algorithm.TURNTABLE, unit.struck
-    unit.struck = 0
+    audible, struck = exceeds(pair, _SILENCE) or ALGORITHM[unit.wanted_type] == Algorithm.TURNTABLE, unit.struck
+    unit.struck, unit.inserted = 0, inserted
     if not unit.awake:
         if not audible or (ALGORITHM[unit.wanted_type] == Algorithm.NONE and not inserted):
             return False
@@ -105,7 +106,7 @@ def run(unit: Record, pair: np.ndarray, inserted: bool) -> bool:
 
     # While it is faded, an inserted effect is bypassed and a system effect is silent.
     before, after = unit.fade, min(max(unit.fade + (-_FADE_STEP if leaving else _FADE_STEP), 0.0), 1.0)
-    dry, wet = _mix_gains(unit, inserted)
+    dry, wet = _mix_gains(unit, algorithm)
     if unit.fresh:
         unit.dry_gain, unit.wet_gain = dry, wet
     all_wet = before == after == 1 and unit.dry_gain == dry == 0 and unit.wet_gain == wet == 1
@@ -118,6 +119,6 @@ def run(unit: Record, pair: np.ndarray, inserted: bool) -> bool:
     unit.fade, unit.dry_gain, unit.wet_gain, unit.fresh = after, dry, wet, 0
     unit.work.position = (unit.work.position + BLOCK_FRAMES) & 0xFFFFFF
 
-    unit.quiet_blocks = 0 if audible or is_audible(unit.wet) else unit.quiet_blocks + 1
+    unit.quiet_blocks = 0 if audible or exceeds(unit.wet, _SILENCE) else unit.quiet_blocks + 1
     unit.awake = unit.quiet_blocks < _SLEEP_BLOCKS * (1 + unit.settings.long_lines)
     return True

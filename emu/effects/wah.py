@@ -19,8 +19,6 @@ _MEASURED_HZ = (
 _TANGENTS = np.tan(np.pi * np.array(_MEASURED_HZ) / SAMPLE_RATE)
 _GAIN = 2.11
 """At the peak, for each unit of Resonance: +6.5 dB at 1.0 and +12.5 dB at 2.0."""
-_STEEPEST_FULL_GAIN = 4.0
-"""Above this Resonance, where nothing was measured, the power that passes stays the same."""
 
 
 @inline
@@ -41,8 +39,6 @@ def process(unit: Record) -> None:
     if not unit.fresh:
         end += 0.7 * (wah.tangent.last - end)
     start, damping = ramp_to(unit, wah.tangent, end), 1 / s.resonance
-    level = _GAIN * math.sqrt(min(_STEEPEST_FULL_GAIN * damping, 1.0))
-    first_level = ramp_to(unit, unit.work.level, level)
     for frame in range(BLOCK_FRAMES):
         t = (frame + 1) / BLOCK_FRAMES
         g = start + t * (end - start)
@@ -51,5 +47,5 @@ def process(unit: Record) -> None:
             band = norm * (wah.band[side] + g * (unit.wet[side, frame] - wah.low[side]))
             low = wah.low[side] + g * band
             wah.band[side], wah.low[side] = 2 * band - wah.band[side], 2 * low - wah.low[side]
-            unit.wet[side, frame] = (first_level + t * (level - first_level)) * band
+            unit.wet[side, frame] = _GAIN * band
     distortion.distort(unit, min(s.drive / 4, 1.0))

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from emu.kernel.records import Record
 from emu.memory.models import BLOCK_FRAMES, LARGEST
 from emu.memory.work_area import CHANNELS, FIRST_AD_INDEX
 
@@ -30,7 +31,6 @@ BUSES = np.dtype(
         ("stems", np.int64),  # the model's number of parts while stems are wanted, and else 0
         # Of a block that has news in the journal:
         ("struck", np.int64, RING_BLOCKS),  # a bit for each part in which a key was struck before it
-        ("random_pans", np.int64, (RING_BLOCKS, INSERTS)),  # of the latest note into each insert, or 0
     ]
 )
 
@@ -40,3 +40,11 @@ def dry_row(channel: int, stems: int) -> int:
     if not stems:
         return DRY
     return STEM + 2 * (channel if channel < FIRST_AD_INDEX else stems + channel - FIRST_AD_INDEX)
+
+
+def channel_gain(ram: Record, volume: int, channel: int) -> float:
+    """Of Volume and Expression. The effects apply it to a part that has an insertion, and the mixer to any other."""
+    expression = ram.controllers[channel].expression
+    if volume == 0 or expression == 0 or ram.panel.muted[channel]:
+        return 0.0
+    return ((volume + 1) * (expression + 1) / 16384) ** 2

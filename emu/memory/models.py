@@ -30,7 +30,6 @@ class Model:
     follows_tempo: bool = False
     longest_delay_ms: int = 715
     resonance_scale: float = 1.0  # how far a step of Resonance above 64 goes, against the MU50's
-    chorus_width: float = 1.0  # of the chorus block's sound, likewise
 
     @property
     def ports(self) -> int:
@@ -38,7 +37,7 @@ class Model:
 
 
 MU50 = Model("mu50", 1, 16, 32, 2, 0, 0, False, bytes.fromhex("00 41 46 01 00 00 00 01"), NATIVE)
-MU80 = Model("mu80", 2, 32, 64, 4, 1, 2, False, b"", NATIVE, resonance_scale=0.5, chorus_width=2.0)
+MU80 = Model("mu80", 2, 32, 64, 4, 1, 2, False, b"", NATIVE, resonance_scale=0.5)
 MU90R = Model("mu90r", 3, 32, 64, 4, 2, 2, True, bytes.fromhex("00 41 52 02 00 00 00 01"), NATIVE_MU90)
 MU2000 = Model(
     *("mu2000", 4, 64, 128, 4, 4, 2, True, bytes.fromhex("00 41 1B 04 00 00 00 01"), NATIVE_MU90),

@@ -1,10 +1,13 @@
-"""Roland's reverb and chorus parameters as settings of the nearest XG effect. The mapping is the project's own."""
+"""Roland's reverb and chorus parameters as settings of the nearest XG effect.
+
+The levels and the chorus's Feedback, Delay, Rate and Depth go as on an MU2000. The rest is the project's own.
+"""
 
 from collections.abc import Sequence
 
 from emu.memory.address_map import Page
 from emu.memory.catalogues.effect_types import effect_code
-from emu.memory.value_tables import LFO_FREQUENCY_HZ, REVERB_TIME_S, nearest
+from emu.memory.value_tables import REVERB_TIME_S, nearest
 from emu.midi.diagnostics import Ignored
 from emu.midi.translation import Row, Special
 from emu.midi.unit import Unit
@@ -97,8 +100,8 @@ def _copies(name: str) -> Special:
 _CHORUS_SETTERS = (
     Special(lambda unit, _, feedback: _set(unit, "chorus.parameter3", 64 + feedback // 2)),
     _copies("chorus.parameter4"),
-    Special(lambda unit, _, rate: _set(unit, "chorus.parameter1", nearest(LFO_FREQUENCY_HZ, 0.122 * rate))),
-    _copies("chorus.parameter2"),
+    Special(lambda unit, _, rate: _set(unit, "chorus.parameter1", min(8 * rate // 3, 127))),
+    Special(lambda unit, _, depth: _set(unit, "chorus.parameter2", min(4 * depth // 3, 127))),
 )
 
 ROWS: dict[int, Row] = {

@@ -2,11 +2,13 @@
 
 import math
 
+import numpy as np
+
 from emu.kernel.jit import inline, kernel
 from emu.kernel.records import Record
 from emu.memory.xg_map import DRUM_NOTES
 from emu.tg import laws
-from emu.tg.mixer import aim_routes, channel_gain, insert_of
+from emu.tg.mixer import aim_routes, insert_of
 from emu.tg.state import CUT, RELEASED
 
 DRUM_NOTE_COUNT = len(DRUM_NOTES)
@@ -68,16 +70,17 @@ def aim_voice(generator: Record, ram: Record, voice: Record, routes: Record, ste
     _aim_lfo(voice, note, part, matrix)
     _aim_filter(voice, note, part, matrix, generator.resonance_scale)
     _aim_envelope(voice, note, part)
+    _aim_mod_envelope(voice, note, part)
     _aim_eq(voice, note, part, ram.part_extension[note.part].hpf_cutoff)
 
-    gain = voice.own_gain * channel_gain(ram, part.volume, note.part) * max(1.0 + matrix.amplitude, 0.0)
+    gain = voice.own_gain * max(1.0 + matrix.amplitude, 0.0)
     pan, sends = 0, (1.0, 1.0, 1.0)
     if note.is_drum:
         setup = note.setup
         gain *= (setup.level / note.default_level) ** 2
         pan = (setup.pan if setup.pan else note.random_pan) - 64
         sends = (setup.reverb_send / 127, setup.chorus_send / 127, setup.variation_send / 127)
-    if part.pan == 0 and not (generator.state.random_pans[note.part] and insert_of(ram, note.part) >= 0):
+    if part.pan == 0 and insert_of(ram, note.part) < 0:
         pan = note.random_pan - 64
     aim_routes(routes, ram, part, note.part, gain, pan, voice.own_pan, sends, stems)
 
@@ -100,17 +103,19 @@ def _aim_pitch(ram: Record, voice: Record, note: Record, part: Record, matrix: R
     voice.glide_rate = laws.GLIDE_RATE[part.portamento_time]
 
 
+@inline
+def _chosen(own: float, table: np.ndarray, value: int) -> float:
+    """Below 64 the smaller of the table's value and the voice's own wins, and above it the larger."""
+    return own if value == 64 else min(own, table[value]) if value < 64 else max(own, table[value])
+
+
 @kernel
 def _aim_lfo(voice: Record, note: Record, part: Record, matrix: Record) -> None:
-    """Below 64 the smaller of the table's value and the voice's wins, and above it the larger."""
-    rate, table_rate = voice.own_vibrato_rate, laws.VIBRATO_RATE[part.vibrato_rate]
-    voice.lfo_rate = min(rate, table_rate) if part.vibrato_rate < 64 else max(rate, table_rate)
-    if part.vibrato_rate == 64:
-        voice.lfo_rate = rate
+    voice.lfo_rate = _chosen(voice.own_vibrato_rate, laws.VIBRATO_RATE, part.vibrato_rate)
     depth, delay = (64, 64) if note.is_drum else (int(part.vibrato_depth), int(part.vibrato_delay))
     cents = max(abs(voice.own_vibrato) * laws.VIBRATO_DEPTH_SCALE[depth], laws.VIBRATO_DEPTH[depth])
     voice.vibrato = math.copysign(cents, voice.own_vibrato)
-    voice.vibrato_delay = max(voice.own_vibrato_delay * min(delay / 64, 1.0), laws.VIBRATO_DELAY[delay])
+    voice.vibrato_delay = _chosen(voice.own_vibrato_delay, laws.VIBRATO_DELAY, delay)
     index = min(matrix.pmod, 126.999)
     below = laws.PMOD_CENTS[int(index)]
     voice.pmod = below + (laws.PMOD_CENTS[int(index) + 1] - below) * (index - int(index))
@@ -131,14 +136,25 @@ def _aim_filter(voice: Record, note: Record, part: Record, matrix: Record, reson
     # heard. So the more the filter is asked to do, the nearer to the chip's top the zone's cutoff is brought.
     demand = max(-offset, 0.0) + voice.fmod + 50 * max(resonance - 64, 0)
     ceiling = max(laws.OPEN_CUTOFF - demand, laws.CHIP_TOP_CUTOFF)
-    voice.cutoff_target = min(voice.own_cutoff, ceiling) + offset
+    voice.cutoff_limit = laws.CUTOFF_LIMIT[resonance]
+    voice.cutoff_target = min(min(voice.own_cutoff, ceiling) + offset, voice.cutoff_limit)
     own = min(voice.own_damping * laws.DAMPING_SCALE[resonance], 1.5)
     voice.damping_target = min(own, laws.RESONANCE_DAMPING[resonance])
 
 
+@inline
+def _attack(own_blocks: float, part: Record) -> float:
+    return max(own_blocks / laws.FASTER[part.eg_attack_time], laws.LEAST_ATTACK[part.eg_attack_time])
+
+
+@inline
+def _release(own_rate: float, part: Record) -> float:
+    return min(own_rate * laws.FASTER[part.eg_release_time], laws.FASTEST_RELEASE[part.eg_release_time])
+
+
 @kernel
 def _aim_envelope(voice: Record, note: Record, part: Record) -> None:
-    attack = max(voice.own_attack / laws.FASTER[part.eg_attack_time], laws.LEAST_ATTACK[part.eg_attack_time])
+    attack = _attack(voice.own_attack, part)
     scale, added = laws.DECAY_SCALE[part.eg_decay_time], laws.ADDED_DECAY[part.eg_decay_time]
     decay1 = decay2 = voice.own_decay * scale
     hold, sustain, release, added1 = voice.own_hold / max(scale, 1.0), voice.own_sustain, voice.own_release, added
@@ -160,26 +176,35 @@ def _aim_envelope(voice: Record, note: Record, part: Record) -> None:
     voice.decay1_rate, voice.decay2_rate = decay1 + added1, decay2 + added
     voice.early_sustain_rate, voice.sustain_rate = added1, added
     if note.state == RELEASED:
-        voice.release_rate = min(
-            release * laws.FASTER[part.eg_release_time], laws.FASTEST_RELEASE[part.eg_release_time]
-        )
+        voice.release_rate = _release(release, part)
     elif note.state != CUT:
         voice.release_rate = 0
-        if voice.mod_rise_rate > 0:  # until the first release
-            voice.mod_fall_rate = voice.own_mod_decay * (scale if voice.mod_env_to_pitch == 0 else 1.0)
+
+
+@kernel
+def _aim_mod_envelope(voice: Record, note: Record, part: Record) -> None:
+    """The part's three times act on the filter's and the pitch's envelope too.
+
+    One whose attack is instant stands for an envelope that starts at its peak, so Attack Time has nothing to slow.
+    """
+    if note.state == RELEASED:
+        voice.mod_fall_rate = _release(voice.own_mod_release * laws.FULL_FALL, part) / laws.FULL_FALL
+    elif voice.mod_rise_rate > 0:  # until the first release
+        voice.mod_fall_rate = voice.own_mod_decay * laws.DECAY_SCALE[part.eg_decay_time]
+        if voice.own_mod_attack > laws.INSTANT_ATTACK:
+            attack = _attack(voice.own_mod_attack, part)
+            voice.mod_rise_rate, voice.mod_decay_age = 1 / attack, voice.mod_delay + attack + voice.own_mod_hold
 
 
 @kernel
 def _aim_eq(voice: Record, note: Record, part: Record, hpf: int) -> None:
-    """First-order shelves, whose frequency is where half of the gain is reached."""
+    """First-order shelves, which reach half of their gain at their frequency. A drum has only its key's."""
     bass, treble, hpf = int(part.eq_bass_gain), int(part.eq_treble_gain), int(hpf)
     bass_hz, treble_hz = part.eq_bass_frequency, part.eq_treble_frequency
     if note.is_drum:
         setup = note.setup
-        bass, treble = _offset_sum(bass, setup.eq_bass_gain), _offset_sum(treble, setup.eq_treble_gain)
-        hpf = _offset_sum(hpf, setup.hpf_cutoff)
-        bass_hz = setup.eq_bass_frequency if setup.eq_bass_gain != 64 else bass_hz
-        treble_hz = setup.eq_treble_frequency if setup.eq_treble_gain != 64 else treble_hz
+        bass, treble, hpf = int(setup.eq_bass_gain), int(setup.eq_treble_gain), _offset_sum(hpf, setup.hpf_cutoff)
+        bass_hz, treble_hz = setup.eq_bass_frequency, setup.eq_treble_frequency
     if bass != 64 or treble != 64 or hpf > 64 or voice.eq_on:
         voice.eq_on = 1
         voice.bass_gain_target, voice.treble_gain_target = laws.EQ_GAIN[bass] - 1, laws.EQ_GAIN[treble] - 1

@@ -78,7 +78,6 @@ def _follow_state(generator: Record, ram: Record, index: int, stems: int) -> Non
             voice.rise = min(voice.rise_rate, 1.0) if voice.delay == 0 else 0.0
             voice.mod_rise = min(voice.mod_rise_rate, 1.0) if voice.mod_delay == 0 else 0.0
         voice.mod_rise_rate, voice.mod_decay_age, voice.mod_sustain = 0, 0, 1
-        voice.mod_fall_rate = voice.own_mod_release
         if not note.is_drum and part.pitch_eg_release_level != 64:
             _aim_pitch_eg(voice, (part.pitch_eg_release_level - 64) * laws.PITCH_EG_CENTS, part.pitch_eg_release_time)
         wave = zones_of(generator.sounds[note.sound])[voice.zone].release_wave
@@ -154,7 +153,7 @@ def _strike(generator: Record, ram: Record, event: Record, stems: int) -> None:
     note.shift = transposition(ram, note)
     note.first_shift = 0 if note.is_drum else note.shift  # a drum keeps its key, and changes its pitch
     state.random = (179 * state.random + 17) % 256
-    note.random_pan = state.random_pans[event.part] = max(state.random // 2, 1)
+    note.random_pan = max(state.random // 2, 1)
     note.state, note.serial, note.elements, note.sostenuto, note.damper = DOWN, state.serial, elements, 0, 0
     _start_voices(generator, ram, index, event.source, stems)
     if note.voices:

@@ -9,6 +9,9 @@ BLOCK_SECONDS = BLOCK_FRAMES / SAMPLE_RATE
 DB_PER_SECOND = BLOCK_SECONDS / 6.0206
 """One dB a second, in octaves a block."""
 
+FULL_FALL = 100 / 6.0206
+"""A zone's envelope times are for a fall of 100 dB."""
+
 OUTPUT_LEVEL = 0.315
 """Leaves room for a full arrangement."""
 
@@ -36,6 +39,8 @@ CUTOFF_SLEW, DAMPING_SLEW = 150, 0.04
 OPEN_CUTOFF = 13500
 CHIP_TOP_CUTOFF = 11776
 """7,350 Hz: where the chip's filter starts to close from."""
+CUTOFF_LIMIT = _table(_through({64: 2 * OPEN_CUTOFF, 65: OPEN_CUTOFF, 72: CHIP_TOP_CUTOFF}))
+"""By Resonance. Only with none is the chip's filter flat at its top. Otherwise it stops there, with its peak."""
 SOFT_PEDAL_CENTS = 600
 FLAT_DAMPING = 2**0.5
 _N = np.maximum(_C - 64, 0) / 2 + 4
@@ -47,14 +52,15 @@ DAMPING_SCALE = _table(2 ** (np.maximum(64 - _C, 0) / 16))
 FASTER = _table(2 ** (np.where(_C < 64, 65 - _C, 0) / 8))
 _ATTACK_SECONDS = np.where(_C > 64, _curve_through({65: 0.014, 72: 0.15, 81: 0.5, 97: 2, 113: 7, 127: 16}), 0)
 LEAST_ATTACK = _table(_ATTACK_SECONDS / BLOCK_SECONDS)
+INSTANT_ATTACK = 0.014 / BLOCK_SECONDS
 FASTEST_RELEASE = _table(np.where(_C > 64, 40 * 10 ** ((100 - _C) / 27), 6400) * DB_PER_SECOND)
 DECAY_SCALE = _table(2 ** np.where(_C < 64, (67 - _C) / 16, -7 * (_C - 64) / 64))
 ADDED_DECAY = _table(3 * np.maximum(DECAY_SCALE - 1, 0) * DB_PER_SECOND)
 """So that a shorter decay is heard on a zone that has none."""
 
 DRUM_RATE_SCALE = _table(2 ** ((_C - 64) / 8))
-DRUM_ADDED_DECAY = _table(10 * np.maximum(DRUM_RATE_SCALE - 1, 0) * DB_PER_SECOND)
-DRUM_ADDED_ATTACK = _table(0.001 * (2 ** (np.maximum(64 - _C, 0) / 6) - 1) / BLOCK_SECONDS)
+DRUM_ADDED_DECAY = _table(30 * np.maximum(DRUM_RATE_SCALE - 1, 0) * DB_PER_SECOND)
+DRUM_ADDED_ATTACK = _table(0.00043 * (2 ** (np.maximum(64 - _C, 0) / 8) - 1) / BLOCK_SECONDS)
 DECAY1_OCTAVES, DECAY1_BLOCKS = 2.0, 0.08 / BLOCK_SECONDS
 """A drum's first decay ends at whichever of these comes first."""
 LOOPED_DRUM_DECAY, LOOPED_DRUM_SUSTAIN_DECAY = 8 * DB_PER_SECOND, 30 * DB_PER_SECOND
@@ -67,7 +73,8 @@ NEUTRAL_LFO_RATE = 5.32 * BLOCK_SECONDS
 VIBRATO_RATE = _table(_through({0: 0.08, 32: 2.2, 48: 3.5, 64: 5.32, 76: 6.43, 104: 8.97, 127: 10.62}) * BLOCK_SECONDS)
 VIBRATO_DEPTH = _table(_through({64: 0, 65: 17, 68: 40, 72: 50, 80: 103, 96: 150, 127: 211}))
 VIBRATO_DEPTH_SCALE = _table(_through({60: 0, 62: 0.1, 63: 0.5, 64: 1}))
-VIBRATO_DELAY = _table(_through({64: 0, 80: 0.36, 100: 0.84, 127: 4.12}) / BLOCK_SECONDS)
+_DELAY_SECONDS = _through({0: 0, 16: 0.02, 32: 0.04, 48: 0.08, 63: 0.16, 80: 0.36, 100: 0.84, 127: 4.12})
+VIBRATO_DELAY = _table(_DELAY_SECONDS / BLOCK_SECONDS)
 PMOD_CENTS = _table(_through({0: 0, 10: 42, 50: 211, 127: 430}))
 FMOD_CENTS, AMOD_OCTAVES = 4200 / 127, 46.5 / 6.0206 / 127
 

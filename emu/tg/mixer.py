@@ -24,14 +24,6 @@ _LEAST_GAIN = 1e-6 / FULL_SCALE
 
 
 @inline
-def channel_gain(ram: Record, volume: int, channel: int) -> float:
-    expression = ram.controllers[channel].expression
-    if volume == 0 or expression == 0 or ram.panel.muted[channel]:
-        return 0.0
-    return ((volume + 1) * (expression + 1) / 16384) ** 2
-
-
-@inline
 def _inserted_part(ram: Record, insert: int) -> int:
     if insert < buses.INSERTS - 1:
         return ram.insertion[insert].part
@@ -47,7 +39,7 @@ def insert_of(ram: Record, channel: int) -> int:
     return -1
 
 
-dry_row = inline(buses.dry_row)
+dry_row, _channel_gain = inline(buses.dry_row), inline(buses.channel_gain)
 
 
 @inline
@@ -64,7 +56,8 @@ def aim_routes(
 ) -> None:
     """`pan` is added to the part's. `spread`, from -1 to 1, moves a zone through the room that is left to one side."""
     insert = insert_of(ram, channel)
-    if insert < 0:  # otherwise the part's pan and sends follow the effect
+    if insert < 0:  # otherwise the part's volume, pan and sends follow the effect
+        gain *= _channel_gain(ram, part.volume, channel)
         pan += (part.pan - 64 if part.pan else 0) + ram.master.pan - 64
     position = min(max(pan / 63, -1.0), 1.0)
     angle = (1 + position + spread * (1 - abs(position))) * (math.pi / 4)
@@ -137,14 +130,6 @@ def clear_buses(ram: Record, rows: np.ndarray, stems: int) -> None:
             clear(rows[row])
 
 
-@inline
-def pass_random_pans(state: Record, ram: Record, pans: np.ndarray) -> None:
-    """A part is panned after its insertion, which may be mono. So Random moves all of it, with each new note."""
-    for insert in range(buses.INSERTS):
-        part = _inserted_part(ram, insert)
-        pans[insert] = state.random_pans[part] if part < FIRST_AD_INDEX else 0
-
-
 @kernel
 def aim_inputs(generator: Record, ram: Record, stems: int) -> None:
     """In the MU90's stereo mode, A/D part 1 controls both inputs, as a left and a right."""
@@ -152,7 +137,7 @@ def aim_inputs(generator: Record, ram: Record, stems: int) -> None:
     for index in range(generator.ad_parts):
         number = 0 if stereo else index
         part, channel = ram.ad_part[number], FIRST_AD_INDEX + number
-        gain = channel_gain(ram, part.volume, channel) * (1.0 if part.input_gain else laws.MIC_GAIN)
+        gain = 1.0 if part.input_gain else laws.MIC_GAIN
         gain = 0.0 if part.mute and generator.has_ad_mute else gain
         spread = 2.0 * index - 1 if stereo else 0.0
         aim_routes(generator.state.ad_routes[index], ram, part, channel, gain, 0, spread, (1.0, 1.0, 1.0), stems)

@@ -83,7 +83,7 @@ def modulate(group: Record) -> None:
     voices.cutoff = _towards(voices.cutoff, _smoothed(voices.cutoff, voices.cutoff_target), laws.CUTOFF_SLEW)
     voices.damping = _towards(voices.damping, voices.damping_target, laws.DAMPING_SLEW)
     moved = envelope * voices.mod_env_to_cutoff + mod_lfo * voices.mod_lfo_to_cutoff - dip * voices.fmod
-    voices.swept_cutoff = voices.cutoff + moved
+    voices.swept_cutoff = minimum(voices.cutoff + moved, maximum(voices.cutoff_limit, voices.cutoff))
 
     voices.level = level * exp2(mod_lfo * voices.mod_lfo_to_volume - dip * voices.amod)
     voices.ending = where(level < voices.envelope, 1.0, where((level == 0.0) & (voices.release_rate > 0.0), 1.0, 0.0))

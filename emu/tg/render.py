@@ -15,7 +15,7 @@ from emu.memory.work_area import KeyEvent
 from emu.tg.equaliser import equalise
 from emu.tg.filters import enlist, low_pass
 from emu.tg.keyboard import drop_unheard, play_event
-from emu.tg.mixer import aim_inputs, clear_buses, is_silent, mix, mix_voices, pass_random_pans
+from emu.tg.mixer import aim_inputs, clear_buses, is_silent, mix, mix_voices
 from emu.tg.modulation import modulate
 from emu.tg.oscillator import advance, fetch_wave, oscillate
 from emu.tg.state import GENERATOR
@@ -54,7 +54,6 @@ def _take_news(generator: Record, ram: Record, journal: Record, out: Record, blo
         if event.kind <= _LAST_STRIKING_KIND:
             out.struck[place] |= 1 << event.part
     aim_inputs(generator, ram, out.stems)
-    pass_random_pans(state, ram, out.random_pans[place])
 
 
 @kernel

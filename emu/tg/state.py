@@ -76,6 +76,8 @@ VOICE = lane_record(
     own_decay=_RATE,
     own_sustain=_LEVEL,
     own_release=_RATE,
+    own_mod_attack=_BLOCKS,
+    own_mod_hold=_BLOCKS,
     own_mod_decay=_RATE,
     own_mod_release=_RATE,
     own_vibrato=_DEPTH,
@@ -137,6 +139,7 @@ VOICE = lane_record(
     cutoff_target=_CENTS,
     damping=_DAMPING,
     damping_target=_DAMPING,
+    cutoff_limit=_CENTS,  # that no sweep passes
     swept_cutoff=_CENTS,  # with the envelope and the LFOs
     band=_SIGNAL,
     low=_SIGNAL,
@@ -183,7 +186,6 @@ STATE = record(
     elements=ints(0, MAX_POLYPHONY),
     serial=_SERIAL,
     random=ints(0, 255),
-    random_pans=(_DATA, LARGEST.parts),  # of each part's latest note, or 0
 )
 """What a saved state keeps."""
 

@@ -10,8 +10,6 @@ from emu.tg.oscillator import FULL_SCALE
 from emu.tg.voices import play_wave
 from emu.waves.zones import SETTINGS
 
-_FULL_FALL = 100 / 6.0206
-"""An envelope's times are for a fall of 100 dB."""
 _CUTOFF, _MOD_ENV_TO_CUTOFF = SETTINGS.index("cutoff"), SETTINGS.index("mod_env_to_cutoff")
 _LEAST_DAMPING = 0.04
 """With this much, no motion of the cutoff can feed the filter faster than it loses energy."""
@@ -88,14 +86,14 @@ def _start_envelopes(voice: Record, settings: Record, keys_below_c: int) -> None
     voice.delay = math.floor(_blocks(settings.vol_env_delay))
     voice.own_attack = _blocks(settings.vol_env_attack)
     voice.own_hold = _blocks(settings.vol_env_hold + keys_below_c * settings.key_to_vol_env_hold)
-    voice.own_decay = _FULL_FALL / _blocks(settings.vol_env_decay + keys_below_c * settings.key_to_vol_env_decay)
+    voice.own_decay = laws.FULL_FALL / _blocks(settings.vol_env_decay + keys_below_c * settings.key_to_vol_env_decay)
     voice.own_sustain = _within(settings.vol_env_sustain, 0.0, 1440.0) / 60.206
-    voice.own_release = _FULL_FALL / _blocks(settings.vol_env_release)
+    voice.own_release = laws.FULL_FALL / _blocks(settings.vol_env_release)
 
     attack = _blocks(settings.mod_env_attack)
     hold = _blocks(settings.mod_env_hold + keys_below_c * settings.key_to_mod_env_hold)
     voice.mod_delay = math.floor(_blocks(settings.mod_env_delay))
-    voice.mod_rise_rate = 1 / attack
+    voice.own_mod_attack, voice.own_mod_hold, voice.mod_rise_rate = attack, hold, 1 / attack
     voice.mod_decay_age = voice.mod_delay + attack + hold
     voice.own_mod_decay = 1 / _blocks(settings.mod_env_decay + keys_below_c * settings.key_to_mod_env_decay)
     voice.mod_sustain = _within(settings.mod_env_sustain / 1000, 0.0, 1.0)

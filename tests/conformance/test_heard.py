@@ -155,10 +155,12 @@ def test_a_ringing_drum_follows_its_own_kits_edits_and_no_others(dry):
 
 
 @pytest.mark.parametrize("effect", ["Distortion", "Thru"])
-def test_table_1_6_random_pan_is_the_same_through_an_insertion(dry, effect):
+def test_table_1_6_random_pan_is_the_centre_through_an_insertion(dry, effect):
+    """As on an MU2000."""
+
     def balances(part):
         device = dry(settings={"part1.pan": 0, "variation.type": effect, "variation.part": part})
         notes = [between(play(device, "B0 78 00 90 45 64", SHORT), 0.06) for _ in range(4)]
         return [level(each[:, 0]) - level(each[:, 1]) for each in notes]
 
-    assert np.ptp(balances(127)) > 3 and balances(0) == pytest.approx(balances(127), abs=0.1)
+    assert np.ptp(balances(127)) > 3 and balances(0) == pytest.approx([0] * 4, abs=0.1)

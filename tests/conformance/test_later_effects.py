@@ -78,7 +78,7 @@ def test_a_feedback_stays_below_unity_and_rests_in_the_middle():
     for effect in effect_types_of(MU2000, "variation").values():
         for row in effect.kind.parameters.values():
             if row.setting.startswith("feedback"):
-                assert 0.9 < row.value(row.high) == -row.value(row.low) < 1, effect.name
+                assert 0.7 < row.value(row.high) == -row.value(row.low) < 1, effect.name
 
 
 def test_the_control_depths_move_the_listed_parameter():

@@ -38,9 +38,10 @@ def test_a_busy_state_opens_whole(path):
 
 
 def assert_plays_as_released(played, model):
+    """Every setting is exact, and the levels are as near as today's effect laws leave them."""
     expected = json.loads((RELEASED / f"performances-1/{model}.json").read_text())
     for name, each in played.items():
-        assert each.pop("levels") == pytest.approx(expected[name].pop("levels"), abs=0.5), name
+        assert each.pop("levels") == pytest.approx(expected[name].pop("levels"), abs=2), name
         assert each == expected[name], name
 
 

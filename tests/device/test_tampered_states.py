@@ -61,7 +61,7 @@ def test_edited_fields(dry, saved, chance):
         ("tg.notes.part", 16, "from 0 to 15, not 16"),
         ("tg.notes.setup.eq_bass_frequency", 127, "from 4 to 40"),
         ("tg.groups.own_pitch", np.nan, "not nan"),
-        ("dsp.reverb.work.loops.reach", 10**6, "reach"),
+        ("dsp.reverb.work.loops.damping", 2, "damping"),
         ("dsp.reverb.work.position", 127, "whole number of blocks"),
         ("dsp.reverb.work.tone.low.now", 1.5, "stable"),
         ("dsp.inserts.type", -1, "dsp.inserts.type"),

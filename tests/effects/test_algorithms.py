@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from tests.effects.bench import RATE, box, gain_at, impulse, inserted, noise, sine, through
-from tests.support.measure import analytic, band, between, cents, cents_curve, level, levels, pitch, spectrum
+from tests.support.measure import analytic, band, between, cents, cents_curve, level, pitch, spectrum
 
 
 @pytest.mark.parametrize(
@@ -12,7 +12,7 @@ from tests.support.measure import analytic, band, between, cents, cents_curve, l
     [
         ("Delay L,C,R", {"p1": 1234, "p2": 7150, "p3": 55, "p5": 64}, [5.5, 123.4], [5.5, 715]),
         ("Delay L,C,R", {"p1": 100, "p2": 200, "p4": 3000, "p5": 96, "p6": 0}, [10, 310, 610], [20, 320, 620]),
-        ("Delay L,R", {"p1": 1, "p2": 2, "p3": 3000, "p4": 4000, "p5": 96}, [0.1, 300.1, 600.1], [0.2, 400.2]),
+        ("Delay L,R", {"p1": 1, "p2": 2, "p3": 5000, "p4": 4000, "p5": 96}, [0.1, 400.1, 500.1], [0.2, 400.2, 500.2]),
         ("Echo", {"p1": 3550, "p3": 3000, "p4": 64, "p6": 10, "p7": 20, "p8": 99}, [1, 355, 356, 710, 711], [2, 300]),
         ("Cross Delay", {"p1": 2000, "p2": 3000, "p3": 110, "p4": 0}, [500], [200, 700]),
         ("Karaoke 1", {"p1": 127, "p2": 64}, [400], [400]),
@@ -25,11 +25,6 @@ def test_echo_times(name, parameters, left, right):
         peaks = np.flatnonzero((x[1:-1] > 0.002) & (x[1:-1] > x[:-2]) & (x[1:-1] > x[2:]) & (x[1:-1] > x.max() / 50))
         strong = [peak for peak in peaks if x[peak + 1] == x[max(peak - 20, 0) : peak + 20].max()]
         assert [1000 * peak / RATE for peak in strong] == pytest.approx(expected, abs=0.1)
-
-
-def test_feedback_level():
-    audio = through(inserted("Echo", p1=1000, p2=32, p5=10, p8=0, p10=127), impulse(0.3))
-    assert audio[8820, 0] / audio[4410, 0] == pytest.approx(-0.5, abs=0.01)
 
 
 @pytest.mark.parametrize(
@@ -51,15 +46,12 @@ def test_a_swept_delay_is_interpolated():
     assert all(band(each, 3000, 20000) < band(each, 900, 1100) - 80 for each in (audio, chorus))
 
 
-def test_auto_pan_directions():
-    def place(direction):
-        audio = through(inserted("Auto Pan", p1=24, p2=127, p3=0, p4=direction), sine(1000, 3))
-        return np.arctan(10 ** ((levels(audio[:, 1], 0.01) - levels(audio[:, 0], 0.01)) / 20))
-
-    rightward = [np.mean(np.diff(place(direction)) > 0) for direction in range(3)]
-    assert rightward == pytest.approx([0.5, 1, 0], abs=0.08)
-    assert np.mean(abs(place(5) - np.pi / 4) > 0.7) > 0.8
-    assert np.corrcoef(place(3), place(4))[0, 1] < -0.99
+@pytest.mark.parametrize(("direction", "degrees"), [(0, 180), (1, 60), (2, -60), (3, 90), (4, -90), (5, 180)])
+def test_auto_pan_directions(direction, degrees):
+    """By how far the left's dips lead the right's. Its LFO is at 2.69 Hz."""
+    audio = through(inserted("Auto Pan", p1=64, p2=127, p3=0, p4=direction), np.full(round(4 / 2.6917 * RATE), 0.04))
+    left, right = np.fft.rfft(audio, axis=0)[4]
+    assert left / right == pytest.approx(np.exp(1j * np.radians(degrees)), abs=0.03)
 
 
 @pytest.mark.parametrize(

@@ -24,13 +24,14 @@ WAKING |= dict.fromkeys(("level1", "second_level", "mix_level", "low_level", "cl
 WAKING |= dict.fromkeys(("dyna_threshold", "aeg_min_level", "low_adjust"), 100)
 # Where a type needs more, by parameter number: values to start from, and one to change to on the way.
 STARTS = {
-    "Comp+Distortion": {1: 12},
+    "Comp+Distortion": {1: 2},
     "Slice": {2: 70, 4: 30, 5: 100, 8: 0, 10: 127},
     "Dual Rotor Speaker 1": {7: 127, 9: 30},
     "V Flanger": {5: 180},
     "Isolator": {6: 0},
     "Ring Modulator": {4: 30},
-    "Auto Pan 2": {4: 0},
+    "Auto Pan": {4: 3},
+    "Auto Pan 2": {4: 3},
     "Digital Turntable": {1: 5, 9: 100, 11: 20},
     "Dynamic Phaser": {8: 10},
 }

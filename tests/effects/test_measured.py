@@ -35,13 +35,67 @@ def test_an_inserted_effects_level(name, decibels):
     assert piano_through(name)[0] - piano_through("Thru")[0] == pytest.approx(decibels, abs=2.5)
 
 
-def test_dry_is_whole_at_32_and_as_far_down_as_wet_at_64():
+@pytest.mark.parametrize(("value", "dry", "wet"), [(1, 1, 0), (32, 1, 0.242), (64, 1, 1), (96, 0.242, 1), (127, 0, 1)])
+def test_a_delays_dry_wet_is_squared_and_both_are_whole_at_64(value, dry, wet):
     def gains(value):
         return through(inserted("Delay L,R", p1=1000, p5=64, p10=value), impulse(0.2))[[0, 4410], 0] / 0.5
 
-    whole = gains(1) + gains(127)
-    assert (gains(1)[0], gains(1)[1], gains(32)[0], gains(127)[0]) == pytest.approx((1, 0, 1, 0), abs=0.01)
-    assert gains(64) / whole == pytest.approx([0.707, 0.707], abs=0.01)
+    assert gains(value) / (1, gains(127)[1]) == pytest.approx([dry, wet], abs=0.002)
+
+
+def test_any_other_dry_wet_keeps_the_power():
+    def gains(value):
+        return through(inserted("Ambience", p1=100, p10=value), impulse(0.1))[[0, 441], 0] / 0.5
+
+    assert 20 * np.log10(gains(32) / (1, gains(127)[1])) == pytest.approx([-0.7, -8.5], abs=0.05)
+
+
+@pytest.mark.parametrize(("damp", "share"), [(10, 1), (4, 12 / 18), (1, 0.5)])
+def test_feedback_and_high_damp(damp, share):
+    audio = through(inserted("Echo", p1=1000, p2=1, p5=damp, p8=0, p10=127), impulse(0.3))[:, 0]
+    assert audio[8820:8823] / audio[4410] == pytest.approx(-0.961 * np.array([share, 1 - share, 0]), abs=0.001)
+
+
+def test_delay_l_r_shares_its_feedback_between_two_taps():
+    audio = through(inserted("Delay L,R", p1=100, p3=1000, p4=1500, p5=127, p10=127), impulse(0.2))[:, 0]
+    assert audio[[4851, 7056]] / audio[441] == pytest.approx([0.48, 0.48], abs=0.002)
+
+
+def test_the_cross_delay_takes_both_inputs_on_the_side_selected():
+    left, right = (through(inserted("Cross Delay", p4=0, p10=127), np.outer(impulse(0.2), x)) for x in np.eye(2))
+    assert np.array_equal(left, right) and level(left[:, 1]) > level(left[:, 0]) + 100
+
+
+@pytest.mark.parametrize(
+    ("name", "settings", "milliseconds"),
+    [
+        ("Chorus 1", {"p2": 54, "p3": 64}, 9.9),
+        ("Flanger 1", {"p2": 127, "p3": 64}, 11.6),
+        ("Tremolo", {"p2": 0, "p3": 127}, 2.9),
+    ],
+)
+def test_how_far_a_tap_sweeps(name, settings, milliseconds):
+    """A steady tone's phase follows the delay, which shows too that each side has just one tap."""
+    audio = through(inserted(name, p1=24, p10=127, **settings), sine(500, 1.5))
+    for side in audio.T:
+        wave = between(analytic(side) * np.exp(-2j * np.pi * 500 * np.arange(len(side)) / RATE), 0.2, 1.3)
+        assert np.ptp(np.unwrap(np.angle(wave))) / np.pi == pytest.approx(milliseconds, rel=0.02)
+
+
+def test_a_chorus_feeds_back_less_than_a_flanger():
+    def ratio(name):
+        audio = through(inserted(name, p2=0, p3=127, p4=50, p10=127), impulse(0.1))[:, 0]
+        return audio[330:550].sum() / audio[110:330].sum()
+
+    assert (ratio("Chorus 1"), ratio("Flanger 1")) == pytest.approx((0.723, 0.961), abs=0.002)
+
+
+def test_an_inserted_parts_volume_follows_its_effect(dry):
+    loud, soft = (
+        play(dry(settings={"variation.type": "Overdrive", "variation.part": 0}), f"B0 0B {value} 90 45 64", 0.2)
+        for value in ("7F", "3F")
+    )
+    assert soft == pytest.approx(loud / 4, abs=1e-6) and level(loud) > -50
 
 
 @pytest.mark.parametrize(("name", "third"), [("Distortion", -12), ("Overdrive", -10), ("Amp Simulator", -11)])
@@ -54,9 +108,9 @@ def test_a_drive_makes_only_odd_harmonics(name, third):
 @pytest.mark.parametrize(
     ("name", "parameter"), [("Overdrive", "p5"), ("Amp Simulator", "p4"), ("V Distortion Soft", "p5")]
 )
-def test_a_drives_output_level_is_squared(name, parameter):
+def test_a_drives_output_level_is_linear(name, parameter):
     half, whole = (level(through(inserted(name, model="mu2000", **{parameter: n}), sine(220))) for n in (50, 100))
-    assert whole - half == pytest.approx(12, abs=0.3)
+    assert whole - half == pytest.approx(6, abs=0.1)
 
 
 @pytest.mark.parametrize("name", ["V Distortion Hard", "V Distortion Soft"])
@@ -72,12 +126,19 @@ def test_v_distortion_leaves_a_part_in_the_mix(name, program):
     assert through_type(name) - through_type("Thru") == pytest.approx(0, abs=6)
 
 
-@pytest.mark.parametrize(("drive", "edge"), [(0, 0), (0, 127), (10, 0), (30, 60), (127, 0)])
-def test_a_usual_part_is_as_loud_at_any_drive_and_edge(drive, edge):
-    def loudness(drive, edge):
-        return level(through(inserted("Amp Simulator", p1=drive, p2=0, p3=60, p11=edge), sine(220)))
+def driven(peak, **parameters):
+    """The gain of a drive with flat tone controls, in dB."""
+    audio = through(inserted("Distortion", p3=64, p4=60, p8=64, **parameters), sine(500, 0.8, peak))
+    return level(between(audio, 0.6)) - level(sine(500, 0.2, peak))
 
-    assert loudness(drive, edge) == pytest.approx(loudness(127, 127), abs=1.2)
+
+def test_drive_is_made_up_for_as_far_as_10_and_edge_leaves_a_small_signal_alone():
+    least, *others = (driven(0.002, p1=drive, p11=edge) for drive, edge in [(0, 127), (0, 0), (10, 60), (20, 127)])
+    assert np.subtract(others, least) == pytest.approx([0, 0, 40 * np.log10(2.809 / 1.576)], abs=0.1)
+
+
+def test_an_inserted_drive_has_a_gate():
+    assert driven(0.0005) < driven(0.002) - 40
 
 
 def wah_peak(name, **parameters):

@@ -68,8 +68,8 @@ def delay(label: str, setting: str, high: int = 7150) -> E:
     return E(label, setting, 1, high, "ms", step=0.1)
 
 
-def feedback(label: str = "Feedback Level", setting: str = "feedback") -> E:
-    return E(label, setting, 1, centre=64, step=0.99 / 63, show=units.signed())
+def feedback(label: str = "Feedback Level", setting: str = "feedback", step: float = 500 / 32768) -> E:
+    return E(label, setting, 1, centre=64, step=step, show=units.signed())
 
 
 def _cents(label: str, setting: str) -> E:
@@ -95,8 +95,7 @@ MID_Q = E("EQ Mid Width", "mid_q", 10, 120, step=0.1)
 HIGH_HZ, HIGH_DB = frequency("EQ High Frequency", "high_hz", 28, 58), gain("EQ High Gain", "high_db")
 INPUT_MODE = choice("Input Mode", "stereo_input", "Mono", "Stereo")
 DRIVE, EDGE, OUTPUT_LEVEL = E("Drive", "drive"), E("Edge", "edge"), E("Output Level", "output_level")
-DRIVE_LEVEL = attrs.evolve(OUTPUT_LEVEL, table=tuple(data**2 / 55 for data in range(128)), show=str)
-"""A drive's Output Level is squared, as a volume is."""
+DRIVE_LPF = attrs.evolve(LPF, setting="speaker_hz")
 WAH_CUTOFF, RESONANCE = E("Cutoff Frequency Offset", "cutoff_offset"), E("Resonance", "resonance", 10, 120, step=0.1)
 ATTACK = E("Attack", "attack_ms", 0, 19, "ms", tables.ATTACK_MS)
 RELEASE = E("Release", "release_ms", 0, 15, "ms", tables.RELEASE_MS)
@@ -153,8 +152,8 @@ GATE_REVERB = EARLY_REFLECTIONS | {1: choice("Type", "reflection_type", "Type A"
 KARAOKE = numbered(1, E("Delay Time", "delay1_ms", unit="ms", table=tables.DELAY_400_MS), FEEDBACK, HPF, LPF)
 KARAOKE |= {10: DRY_WET}
 
-CHORUS = numbered(1, LFO, E("LFO PM Depth", "depth"), FEEDBACK, DELAY_OFFSET) | _EQ_AND_MIX | _MID
-CHORUS |= numbered(14, E("LFO AM Depth", "am_depth"), INPUT_MODE)
+CHORUS = numbered(1, LFO, E("LFO PM Depth", "depth"), feedback(step=376 / 32768), DELAY_OFFSET) | _EQ_AND_MIX
+CHORUS |= _MID | numbered(14, E("LFO AM Depth", "am_depth"), INPUT_MODE)
 FLANGER = numbered(1, LFO, LFO_DEPTH, FEEDBACK, attrs.evolve(DELAY_OFFSET, high=63)) | _EQ_AND_MIX | _MID
 FLANGER |= {14: _phase_difference()}
 SYMPHONIC = numbered(1, LFO, LFO_DEPTH, DELAY_OFFSET) | _EQ_AND_MIX | _MID
@@ -167,16 +166,17 @@ PHASER = numbered(1, LFO, LFO_DEPTH, E("Phase Shift Offset", "phase_offset"), FE
 PHASER |= numbered(11, E("Stage", "stages", 3, 10), choice("Diffusion", "diffusion", "Mono", "Stereo"))
 STEREO_PHASER = PHASER | {13: _phase_difference()}
 
-DISTORTION = numbered(1, DRIVE, LOW_HZ, LOW_DB, LPF, DRIVE_LEVEL) | numbered(7, MID_HZ, MID_DB, MID_Q, DRY_WET, EDGE)
+DISTORTION = numbered(1, DRIVE, LOW_HZ, LOW_DB, DRIVE_LPF, OUTPUT_LEVEL)
+DISTORTION |= numbered(7, MID_HZ, MID_DB, MID_Q, DRY_WET, EDGE)
 COMP_DISTORTION = DISTORTION | numbered(12, ATTACK, RELEASE, THRESHOLD, RATIO)
-AMP_SIMULATOR = numbered(1, DRIVE, choice("Amp Type", "amp_type", "Off", "Stack", "Combo", "Tube"), LPF, DRIVE_LEVEL)
-AMP_SIMULATOR |= numbered(10, DRY_WET, EDGE)
+AMP_SIMULATOR = numbered(1, DRIVE, choice("Amp Type", "amp_type", "Off", "Stack", "Combo", "Tube"))
+AMP_SIMULATOR |= numbered(3, DRIVE_LPF, OUTPUT_LEVEL) | numbered(10, DRY_WET, EDGE)
 THREE_BAND_EQ = numbered(1, LOW_DB, MID_HZ, MID_DB, MID_Q, HIGH_DB, LOW_HZ, HIGH_HZ)
 TWO_BAND_EQ = numbered(1, *SHELVES) | _MID
 AUTO_WAH = numbered(1, LFO, LFO_DEPTH, WAH_CUTOFF, RESONANCE) | _EQ_AND_MIX | {11: DRIVE}
 TOUCH_WAH = numbered(1, E("Sensitivity", "sensitivity"), WAH_CUTOFF, RESONANCE) | _EQ_AND_MIX | {11: DRIVE}
 _WAH_DISTORTION = numbered(12, gain("Distortion EQ Low Gain", "body_db"), gain("Distortion EQ Mid Gain", "mid_db"))
-_WAH_DISTORTION |= numbered(14, LPF, OUTPUT_LEVEL)
+_WAH_DISTORTION |= numbered(14, DRIVE_LPF, OUTPUT_LEVEL)
 AUTO_WAH_DISTORTION = AUTO_WAH | _WAH_DISTORTION
 TOUCH_WAH_DISTORTION = TOUCH_WAH | _WAH_DISTORTION
 TOUCH_WAH_DISTORTION |= {16: attrs.evolve(RELEASE, low=52, high=67, table=(0,) * 52 + tables.RELEASE_MS)}

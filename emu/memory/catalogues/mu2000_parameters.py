@@ -7,7 +7,7 @@ from emu.memory import value_tables as tables
 from emu.memory.catalogues import effect_parameters as base
 from emu.memory.catalogues.effect_parameters import (
     DRIVE,
-    DRIVE_LEVEL,
+    DRIVE_LPF,
     DRY_WET,
     FEEDBACK,
     HIGH_DAMP,
@@ -91,9 +91,7 @@ V_DISTORTION = {10: DRY_WET} | numbered(
         choice("Speaker", "amp_type", "Flat", "Stack", "Combo", "Twin", "Radio", "Megaphone"), table=(0, 1, 2, 7, 8, 9)
     ),
     E("Presence", "high_db", 0, 20, centre=6, step=0.75, show=str),
-    evolve(
-        _percent("Output Level", "output_level"), table=tuple(DRIVE_LEVEL.value(round(1.27 * n)) for n in range(101))
-    ),
+    _percent("Output Level", "output_level", 1.27),
 )
 
 _DELAY_MIX = E("Delay Mix", "delay_mix")
@@ -101,7 +99,7 @@ _LOOP = (delay("Feedback Delay", "delay4_ms", _LONGEST), FEEDBACK)
 _SIDES = (delay("Lch Delay", "delay1_ms", _LONGEST), delay("Rch Delay", "delay2_ms", _LONGEST))
 _DRIVEN = (
     DRIVE,
-    DRIVE_LEVEL,
+    OUTPUT_LEVEL,
     gain("Distortion EQ Low Gain", "body_db"),
     gain("Distortion EQ Mid Gain", "mid_db"),
 )
@@ -113,7 +111,7 @@ WAH_DISTORTION_DELAY = _ONE_DELAY | numbered(
     11, base.TOUCH_WAH[1], base.WAH_CUTOFF, base.RESONANCE, base.TOUCH_WAH_DISTORTION[16]
 )
 
-_BEFORE_ROTARY = numbered(14, DRIVE, LPF, DRIVE_LEVEL)
+_BEFORE_ROTARY = numbered(14, DRIVE, DRIVE_LPF, OUTPUT_LEVEL)
 DISTORTION_ROTARY = numbered(1, LFO, LFO_DEPTH) | numbered(6, *SHELVES, DRY_WET) | _BEFORE_ROTARY
 AMP_ROTARY = DISTORTION_ROTARY | {3: base.AMP_SIMULATOR[2]}
 DISTORTION_TWO_WAY = base.TWO_WAY_ROTARY | _BEFORE_ROTARY
