@@ -9,33 +9,48 @@ import signal
 import subprocess
 import sys
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 
 from emu.errors import SoundFontError
 from emu.storage.children import start_child
+from emu.storage.locks import new_lock
 from emu.waves.rom import open_rom
+
+_MOST_THREADS = 8
 
 
 class BuildingProcess:
-    """It starts when it is first needed. A failure is no error: the cache then lacks the sound."""
+    """A failure is no error: the cache then lacks the sound. The child ends by itself if this process does."""
 
     def __init__(self, paths: Sequence[str], voicing: str, niceness: int) -> None:
         self._arguments = [str(niceness), voicing, *paths]
         self._child: subprocess.Popen[bytes] | None = None
+        self._lock, self._is_closed = new_lock(), False
+
+    def start(self) -> "subprocess.Popen[bytes] | None":
+        with self._lock, contextlib.suppress(OSError):
+            if not self._child and not self._is_closed:
+                self._child = start_child(__name__, *self._arguments, errors=subprocess.DEVNULL)
+        return self._child
 
     def build(self, number: int, most_bytes: float) -> None:
         with contextlib.suppress(OSError, ValueError):
-            child = self._child = self._child or start_child(__name__, *self._arguments, errors=subprocess.DEVNULL)
-            assert child.stdin and child.stdout
-            child.stdin.write(f"{number} {most_bytes}\n".encode())
-            child.stdin.flush()
-            child.stdout.readline()
+            if (child := self.start()) and child.stdin and child.stdout:
+                child.stdin.write(f"{number} {most_bytes}\n".encode())
+                child.stdin.flush()
+                child.stdout.readline()
 
     def stop(self) -> None:
-        """Give its memory back. It ends by itself if this process does."""
-        child, self._child = self._child, None
+        """Give its memory back, until it is needed again."""
+        with self._lock:
+            child, self._child = self._child, None
         if child:
             with contextlib.suppress(OSError), child:
                 child.terminate()
+
+    def close(self) -> None:
+        self._is_closed = True
+        self.stop()
 
 
 def _serve(niceness: str, voicing: str, *paths: str) -> None:
@@ -43,6 +58,7 @@ def _serve(niceness: str, voicing: str, *paths: str) -> None:
     if hasattr(os, "nice"):
         os.nice(int(niceness))
     rom = open_rom(paths, voicing)
+    rom.map = ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS)).map  # decoding and filtering free the GIL
     for number, most_bytes in map(str.split, sys.stdin):
         with contextlib.suppress(SoundFontError):
             rom.sound(int(number), float(most_bytes))

@@ -5,7 +5,7 @@ import functools
 import importlib.util
 import math
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 import attrs
 import numpy as np
@@ -84,14 +84,15 @@ class WaveRom:
         self.identity = [font.digest for font in fonts] + ([song_font.identity] if song_font else [])
         self._song_font = song_font
         self._waves = Waves()
-        self._cache = SoundCache(
-            self._waves, [*fonts, *filter(None, [base])], len(fonts), targets and targets.digest, any_font
-        )
+        stack = [*fonts, *filter(None, [base])]
+        self.cache = SoundCache(self._waves, stack, len(fonts), targets and targets.digest, any_font)
         left_alone = set() if any_font else {font for font in fonts if not known_as(font)}
         voicer = Voicer(targets, self._waves, left_alone) if targets else Unvoiced()
         self._builder = Builder(Library(fonts, base), self._waves, voicer)
         self._sounds: dict[int, Sound] = {}
         self._lock = new_lock()
+        self.map: Callable[..., Iterable[object]] = map
+        """Makes a sound's waves. A process that has the cores to itself may put a pool's `map` here."""
 
     def origin(self, voice: Voice) -> str:
         return self._builder.origin(voice)
@@ -114,7 +115,7 @@ class WaveRom:
                 if not self.load_kept(number):
                     sound = self._sounds[number] = self._pack(self._regions(number))
                     if not self._song_font:
-                        self._cache.write(number, sound, most_bytes)
+                        self.cache.write(number, sound, most_bytes)
         return self._sounds[number]
 
     def is_loaded(self, number: int) -> bool:
@@ -123,7 +124,7 @@ class WaveRom:
     def load_kept(self, number: int) -> bool:
         """Bring a sound into memory if that needs no building. Returns whether it is there."""
         with self._lock:
-            if not self.is_loaded(number) and not self._song_font and (sound := self._cache.read(number)):
+            if not self.is_loaded(number) and not self._song_font and (sound := self.cache.read(number)):
                 self._sounds[number] = sound
             return self.is_loaded(number)
 
@@ -132,11 +133,9 @@ class WaveRom:
         """The most bytes that one sound may add if nobody has asked for it yet. It shrinks as the ROM fills."""
         return max(_AHEAD_BYTES - self._waves.kept_bytes, 0) / _SHARES_AHEAD
 
-    def is_too_large_ahead(self, number: int) -> bool:
-        return self._cache.is_larger(number, self.room_ahead)
-
     def _pack(self, regions: list[Region]) -> Sound:
         rows, kept = [], []
+        list(self.map(self._waves.wave, dict.fromkeys(region.sample for region in regions)))
         for region in sorted(regions, key=lambda each: each.fills_gap):  # saved states know a zone by its place
             wave = self._waves.wave(region.sample)
             if not wave or region.keys[0] > region.keys[1] or region.velocities[0] > region.velocities[1]:

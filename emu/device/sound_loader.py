@@ -1,0 +1,101 @@
+"""Loads a live device's sounds while it plays, so that the thread that renders never has to build or read one."""
+
+import functools
+import queue
+import threading
+from collections import defaultdict, deque
+from collections.abc import Callable, Iterator
+
+from emu.device.emulator import Emulator
+from emu.memory.catalogues.sounds import drum_sound, sound_numbered, sounds_of
+from emu.memory.catalogues.voices import Voice
+from emu.midi.part import PART
+from emu.storage.locks import new_lock
+from emu.waves.building import BuildingProcess
+from emu.waves.rom import LARGEST_KEPT
+
+_POLL_SECONDS = 0.05
+_NICENESS_AHEAD = 3
+
+
+class SoundLoader:
+    """Run `load_awaited` and `load_ahead` in a thread each. Each has its own process, so no note waits its turn.
+
+    `on_building` is called once, if the cache lacks anything.
+    """
+
+    def __init__(self, device: Emulator, on_building: Callable[[], None]) -> None:
+        self._device, self._on_building = device, functools.cache(on_building)
+        with device._access() as core:
+            self._rom, options = core.start_engine().generator.rom, core.options
+        self._for_notes = BuildingProcess(options.soundfonts, options.voicing, 0)
+        self._for_the_rest = BuildingProcess(options.soundfonts, options.voicing, _NICENESS_AHEAD)
+        self._awaited: queue.SimpleQueue[int] = queue.SimpleQueue()
+        self._asked_for: set[int] = set()
+        self._turns: dict[int, threading.RLock] = defaultdict(new_lock)  # so that no sound is built twice at once
+        self._ahead = deque(sorted(sounds_of(options.model), key=_is_not_general_midi))
+
+    def is_ready(self, message: bytes, port: int) -> bool:
+        """Whether a message can be played at once. If it is a note that cannot, its sounds are loaded next."""
+        if message[0] >> 4 != 9 or not message[2]:
+            return True
+        missing = set(self._missing(16 * port + (message[0] & 15), message[1]))
+        for number in missing - self._asked_for:
+            self._asked_for.add(number)
+            self._awaited.put(number)
+        return not missing
+
+    def _missing(self, channel: int | None = None, key: int | None = None) -> Iterator[int]:
+        """The sounds that the parts have selected and the ROM lacks: all of them, or those of one note."""
+        numbers: list[int] = []
+        with self._device._access() as core:
+            for part in core.unit.parts:
+                if channel not in (None, core.ram.data[part.base + PART.rcv_channel]):
+                    continue
+                if not core.ram.data[part.base + PART.part_mode]:
+                    numbers += [part.sound] if part.voice else []
+                elif part.kit:
+                    numbers += [drum_sound(part.kit, each) for each in part.keys if key in (None, each)]
+        return (number for number in numbers if not self._rom.is_loaded(number))
+
+    def load_awaited(self, stopping: threading.Event) -> None:
+        while not stopping.is_set():
+            try:
+                number = self._awaited.get(timeout=_POLL_SECONDS)
+            except queue.Empty:
+                if not self._ahead:
+                    self._for_notes.stop()
+                continue
+            self._load(number, self._for_notes, LARGEST_KEPT)
+            if not stopping.is_set():
+                self._rom.sound(number)  # here, if there is no cache for the other process to fill
+
+    def load_ahead(self, stopping: threading.Event) -> None:
+        """What the parts have selected, and then all that the ROM has room for."""
+        tried = set()
+        while not stopping.is_set():
+            if (number := next((each for each in self._missing() if each not in tried), None)) is not None:
+                tried.add(number)
+                self._load(number, self._for_the_rest, LARGEST_KEPT)
+            elif self._ahead:
+                self._load(self._ahead.popleft(), self._for_the_rest, self._rom.room_ahead)
+            else:
+                self._for_the_rest.stop()
+                stopping.wait(_POLL_SECONDS)
+
+    def _load(self, number: int, process: BuildingProcess, most_bytes: float) -> None:
+        with self._turns[number]:
+            if not self._rom.cache.is_larger(number, most_bytes) and not self._rom.load_kept(number):
+                self._on_building()
+                self._for_notes.start()
+                process.build(number, most_bytes)
+                self._rom.load_kept(number)
+
+    def close(self) -> None:
+        self._for_notes.close()
+        self._for_the_rest.close()
+
+
+def _is_not_general_midi(number: int) -> bool:
+    what = sound_numbered(number)
+    return not (isinstance(what, Voice) and what.mode == "xg" and what.msb == what.lsb == 0)
