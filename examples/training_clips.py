@@ -20,7 +20,7 @@ AUDIBLE = 10 ** (-60 / 20)
 def write_clips(song: Path, folder: Path) -> str:
     """Runs in a worker. One render of the whole song is quicker than one for each clip."""
     try:
-        stems = emu.render_stems(song, model="auto", rate=RATE)
+        stems = emu.render_stems(song, rate=RATE)
         notes = np.array([note[:5] for note in emu.played_notes(song)]).reshape(-1, 5)
     except emu.EmuError as error:
         return str(error)

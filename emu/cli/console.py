@@ -28,9 +28,11 @@ def show_progress(fraction: float, label: str) -> None:
     if not _bar:
         from rich import progress
         from rich.console import Console
+        from rich.table import Column
 
         columns = progress.BarColumn(24), progress.TaskProgressColumn(), progress.TimeRemainingColumn(compact=True)
-        name = progress.TextColumn("{task.description}", markup=False)
+        room = Column(no_wrap=True, max_width=40)
+        name = progress.TextColumn("{task.description}", markup=False, table_column=room)
         _bar = progress.Progress(
             *columns, name, console=Console(stderr=True), transient=True, auto_refresh=False, redirect_stdout=False
         )

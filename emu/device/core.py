@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import attrs
 
 from emu.device.arguments import VOICINGS
+from emu.errors import SoundFontError
 from emu.memory.address_map import Page
 from emu.memory.models import MAX_POLYPHONY, Model
 from emu.memory.work_area import LIVE
@@ -49,13 +50,16 @@ class Core:
 
     def __init__(self, options: Options) -> None:
         self.options = options
-        song_bank = options.song_font.bank if options.song_font else None
+        self.engine: Engine | None = None
+        song_bank = None
+        if options.soundfonts or options.song_font:
+            with contextlib.suppress(SoundFontError):  # the first render says what is wrong
+                song_bank = self.rom().added.bank
         self.firmware = Firmware(options.model, options.device_number, options.fallback_voices, song_bank)
         self.unit, self.ram = self.firmware.unit, self.firmware.unit.ram
         self.timeline = Timeline(self.firmware, options.timing)
         self.panel = FrontPanel(self)
         self.unit.notify = self.panel.notice
-        self.engine: Engine | None = None
 
     def rom(self) -> "WaveRom":
         from emu.waves.rom import open_rom

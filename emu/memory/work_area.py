@@ -35,6 +35,7 @@ CONTROLLERS = _table(
         P(9, "AC2"),
         P(10, "Fine Tuning", 0, 0x3FFF, 0x2000, size=2),
         P(12, "Coarse Tuning", 0x28, 0x58, 64),
+        P(13, "GM2 Depths", 0, 1),  # whether the LFO's depths follow GM2's scales, and not XG's
     ],
 )
 KEY_PRESSURE = _table("key_pressure", LARGEST.parts, [P(0, "Keys", size=128, coding=Coding.BYTES)])
@@ -44,6 +45,7 @@ MASTER = _table(
     [
         P(0, "Pan", 1, 127, 64),  # only TG300B and Performance mode can move it
         P(1, "Resets", 0, 255, size=2, coding=Coding.BYTES),  # counts them, so that the effects drop their tails
+        P(3, "Shifts Drums", 0, 1, 1),  # in TG300B mode a part's Note Shift leaves its drums alone
     ],
 )
 PANEL = _table("panel", 1, [P(0, "Muted", 0, 1, size=CHANNELS, coding=Coding.BYTES)])
@@ -62,6 +64,7 @@ CLOCK = _table(
 HEARD_TABLES = (CONTROLLERS, KEY_PRESSURE, MASTER, PANEL, SETUP_KIT, CLOCK)
 """Those that the tone generator and the effects read. The rest are the firmware's own."""
 
+GM2_PMOD_CENTS, GM2_FMOD_CENTS = 600 / 127, 2400 / 127
 NULL_NUMBER = 0x7F
 LATCHES = _table(
     "latches",

@@ -3,7 +3,7 @@
 import math
 
 from emu.memory.models import MU90R
-from emu.memory.work_area import LIVE, NULL_NUMBER
+from emu.memory.work_area import GM2_PMOD_CENTS, LIVE, NULL_NUMBER
 from emu.memory.xg_map import DRUM_NOTES
 from emu.midi.diagnostics import Ignored
 from emu.midi.part import Part
@@ -14,7 +14,6 @@ from emu.midi.unit import Unit
 BEND_SENSITIVITY, FINE_TUNING, COARSE_TUNING = (0, 0), (0, 1), (0, 2)
 MODULATION_RANGE = (0, 5)
 """GM2's."""
-_CENTS_PER_PMOD_STEP = 4.2
 
 PART_NRPNS = {
     0x08: "vibrato_rate",
@@ -67,7 +66,7 @@ def enter_msb(unit: Unit, part: Part, value: int) -> None:
 
 def enter_lsb(unit: Unit, part: Part, value: int) -> None:
     if _is_modulation_range(unit, part):
-        semitones = unit.data[part.base + PART.mw_lfo_pmod_depth] * _CENTS_PER_PMOD_STEP // 100
+        semitones = unit.data[part.base + PART.mw_lfo_pmod_depth] * GM2_PMOD_CENTS // 100
         _set_modulation_range(unit, part, 100 * (semitones + value / 128))
     elif part.registered and _rpn(unit, part) == FINE_TUNING:
         unit.data[part.live + LIVE.fine_tuning + 1] = value
@@ -87,7 +86,8 @@ def _is_modulation_range(unit: Unit, part: Part) -> bool:
 
 
 def _set_modulation_range(unit: Unit, part: Part, cents: float) -> None:
-    unit.data[part.base + PART.mw_lfo_pmod_depth] = min(math.ceil(cents / _CENTS_PER_PMOD_STEP), 127)
+    unit.data[part.live + LIVE.gm2_depths] = 1
+    unit.data[part.base + PART.mw_lfo_pmod_depth] = min(math.ceil(cents / GM2_PMOD_CENTS), 127)
 
 
 def _rpn(unit: Unit, part: Part) -> tuple[int, int] | None:

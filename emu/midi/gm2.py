@@ -7,6 +7,7 @@ from emu.memory.catalogues.effect_types import effect_code
 from emu.memory.catalogues.kits import GM2_KIT_BANK, KEY_SETTINGS
 from emu.memory.catalogues.voices import GM2_BANK
 from emu.memory.value_tables import LFO_FREQUENCY_HZ, REVERB_TIME_S, nearest
+from emu.memory.work_area import LIVE
 from emu.memory.xg_map import DRUM_NOTES
 from emu.midi import modes, programs
 from emu.midi.diagnostics import Ignored
@@ -21,6 +22,7 @@ _TYPES = {
     "reverb": {0: "Room S", 1: "Room M", 2: "Room L", 3: "Hall M", 4: "Hall L", 8: "GM Plate"},
     "chorus": dict(enumerate((*(f"GM Chorus {n}" for n in range(1, 5)), "FB Chorus", "GM Flanger"))),
 }
+_REVERB_SECONDS = {0: 1.1, 1: 1.3, 2: 1.5, 3: 1.8, 4: 1.8, 8: 1.3}
 _EFFECT_PARAMETERS: dict[tuple[str, int], tuple[str, Callable[[int], int]]] = {
     ("reverb", 1): ("parameter1", lambda value: nearest(REVERB_TIME_S, math.exp((value - 40) * 0.025))),
     ("chorus", 1): ("parameter1", lambda value: nearest(LFO_FREQUENCY_HZ, value * 0.122)),
@@ -29,7 +31,6 @@ _EFFECT_PARAMETERS: dict[tuple[str, int], tuple[str, Callable[[int], int]]] = {
     ("chorus", 4): ("send_to_reverb", lambda value: round(value * 64 / 127)),
 }
 _KEY_CONTROLS = {7: "level", 10: "pan", 91: "reverb_send", 93: "chorus_send"}
-_MODULATION = 1
 
 
 def system_on(unit: Unit) -> None:
@@ -39,10 +40,20 @@ def system_on(unit: Unit) -> None:
         unit.ram.set(part.page, "rcv_bank_select", 1)
         unit.ram.set(part.page, "bank_select_msb", GM2_KIT_BANK if part.is_drum else GM2_BANK)
         programs.select_program(unit, part)
-    for block, number in (("reverb", 4), ("chorus", 2)):
-        page = unit.ram.map.page(block)
-        unit.ram.set(page, "type", effect_code(_TYPES[block][number]) or 0)
-        unit.ram.load_effect_defaults(page)
+    _choose_type(unit, "reverb", 4)
+    _choose_type(unit, "chorus", 2)
+
+
+def _system_off(unit: Unit, data: bytes, port: int) -> None:
+    unit.say("GM Off")
+    modes.enter_mode(unit, "xg")
+
+
+def _choose_type(unit: Unit, block: str, number: int) -> None:
+    page = unit.ram.map.page(block)
+    write_value(unit, page, "type", effect_code(_TYPES[block][number]) or 0)
+    if block == "reverb":
+        write_value(unit, page, "parameter1", nearest(REVERB_TIME_S, _REVERB_SECONDS[number]))
 
 
 def _pairs(data: bytes) -> Iterator[tuple[int, int]]:
@@ -68,7 +79,7 @@ def _global_parameters(unit: Unit, data: bytes, port: int) -> None:
     block = "reverb" if data[:5] == _REVERB else "chorus"
     for number, value in _pairs(data[5:]):
         if number == 0 and value in _TYPES[block]:
-            write_value(unit, unit.ram.map.page(block), "type", effect_code(_TYPES[block][value]) or 0)
+            _choose_type(unit, block, value)
         elif (block, number) in _EFFECT_PARAMETERS:
             name, convert = _EFFECT_PARAMETERS[block, number]
             write_value(unit, unit.ram.map.page(block), name, convert(value))
@@ -79,6 +90,7 @@ def _global_parameters(unit: Unit, data: bytes, port: int) -> None:
 def _set_destinations(unit: Unit, part: Part, source: str, data: bytes) -> None:
     """Those that the message leaves out do nothing."""
     depths = dict(enumerate((64, 64, 64, 0, 0, 0))) | dict(_pairs(data))
+    unit.data[part.live + LIVE.gm2_depths] = 1
     for number, target in enumerate(TARGETS):
         write_value(unit, part.page, f"{source}_{target}", depths[number])
 
@@ -89,10 +101,11 @@ def _pressure_destination(unit: Unit, data: bytes, port: int) -> None:
 
 
 def _controller_destination(unit: Unit, data: bytes, port: int) -> None:
+    """A channel has one such controller, so each replaces the last."""
     for part in _parts_on(unit, port, data[0]):
-        if data[1] != _MODULATION:
-            write_value(unit, part.page, "ac1_controller_number", data[1])
-        _set_destinations(unit, part, "mw" if data[1] == _MODULATION else "ac1", data[2:])
+        write_value(unit, part.page, "ac1_controller_number", data[1])
+        unit.data[part.live + LIVE.ac1] = unit.data[part.live + LIVE.modulation] if data[1] == 1 else 0
+        _set_destinations(unit, part, "ac1", data[2:])
 
 
 def _scale_tuning(unit: Unit, data: bytes, port: int) -> None:
@@ -121,6 +134,7 @@ MESSAGES: dict[tuple[int, ...], tuple[int, Callable[[Unit, bytes, int], None]]] 
     (0x7F, 0x04, 0x03): (2, _master_fine_tuning),
     (0x7F, 0x04, 0x04): (2, _master_coarse_tuning),
     (0x7F, 0x04, 0x05): (7, _global_parameters),
+    (0x7E, 0x09, 0x02): (0, _system_off),
     (0x7E, 0x08, 0x08): (15, _scale_tuning),
     (0x7F, 0x08, 0x08): (15, _scale_tuning),
     (0x7F, 0x09, 0x01): (1, _pressure_destination),

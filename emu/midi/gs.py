@@ -2,6 +2,7 @@
 
 from emu.memory.address_map import Page
 from emu.memory.units import OFF
+from emu.memory.work_area import LIVE
 from emu.memory.xg_map import DRUM_NOTES, FIRST_DRUM_SETUP, NORMAL, drum_mode
 from emu.midi import gs_effects, modes, programs
 from emu.midi.diagnostics import Ignored
@@ -48,9 +49,7 @@ def receive(unit: Unit, message: bytes, port: int) -> None:
         raise Ignored("for another device number")
     address, data = message[5:8], message[8:-2]
     if sum(message[5:-1]) & 0x7F:
-        raise Ignored(
-            f"GS checksum is {message[-2]:02X}, but should be {-sum(message[5:-2]) & 0x7F:02X}", "Check Sum ERROR!"
-        )
+        unit.report(f"GS checksum is {message[-2]:02X}, but should be {-sum(message[5:-2]) & 0x7F:02X}; it applies")
     if message[3] == SOUND_CANVAS_DISPLAY:
         _display(unit, address, data)
     elif address in RESET_ADDRESSES:
@@ -128,12 +127,29 @@ def _use_for_rhythm(unit: Unit, page: Page, drum_map: int) -> None:
         programs.select_program(unit, unit.parts[page.index])
 
 
+def _play_note(unit: Unit, page: Page, note: int) -> None:
+    """It counts from the key's factory value. That of any key but the toms is assumed to be 60."""
+    write_value(unit, page, "pitch_coarse", min(max(64 + note - _TOM_PLAY_NOTES.get(page.mid, 60), 0), 127))
+
+
+def _fine_tune(byte: int) -> Special:
+    """It is the value of RPN 1, which has no XG address."""
+
+    def write(unit: Unit, page: Page, value: int) -> None:
+        unit.data[unit.parts[page.index].live + LIVE.fine_tuning + byte] = value
+        unit.say(f"{page.title} Fine Tuning {'LSB' if byte else 'MSB'} {value}")
+
+    return Special(write)
+
+
+_TOM_PLAY_NOTES = {41: 48, 43: 52, 45: 55, 47: 59, 48: 62, 50: 66}
 _PART: dict[int, Row] = {
     **run(0x00, "bank_select_msb", "program_number", Special(_rcv_channel), *RCV_SWITCHES, "mono_poly_mode"),
     0x14: Special(lambda unit, page, mode: write_value(unit, page, "key_on_assign", min(mode, 1))),
     **run(0x15, Special(_use_for_rhythm), "note_shift", "detune"),
     **run(0x19, "volume", "velocity_sense_depth", "velocity_sense_offset", "pan", "note_limit_low", "note_limit_high"),
     **run(0x1F, "ac1_controller_number", "ac2_controller_number", "chorus_send", "reverb_send", "rcv_bank_select"),
+    **run(0x2A, _fine_tune(0), _fine_tune(1)),
     **run(0x30, *TONE_MODIFY),
     **run(0x40, *SCALE_TUNING),
 }
@@ -143,7 +159,6 @@ _CONTROLS: dict[int, Row] = {
     for low, target in zip((0, 1, 2, 4, 5, 6), TARGETS, strict=True)  # LFO rate and LFO2 have no counterpart
 }
 _DRUM: dict[int, Row] = {
-    # Play Note Number: taking each sound's own pitch as note 60 is an assumption.
-    1: Special(lambda unit, page, note: write_value(unit, page, "pitch_coarse", min(note + 4, 127))),
+    1: Special(_play_note),
     **run(2, "level", "alternate_group", "pan", "reverb_send", "chorus_send", "rcv_note_off", "rcv_note_on"),
 }

@@ -1,6 +1,16 @@
 """Turns a part's bank and program bytes into the voice or kit that it plays, by the rules of the mode."""
 
-from emu.memory.catalogues.kits import CM_KIT, GM2_KIT_BANK, KIT_BANK, SFX_KIT_BANK, Kit, find_kit, kits_of
+from emu.memory.catalogues.kits import (
+    CM_KIT,
+    GM2_KIT_BANK,
+    KIT_BANK,
+    SFX_KIT_BANK,
+    Kit,
+    find_kit,
+    gm2_key_settings,
+    kits_of,
+)
+from emu.memory.catalogues.song_bank import SongBank
 from emu.memory.catalogues.voices import GM2_BANK, NATIVE_SET, SFX_BANK, Voice, find_voice, variation_banks, voices_of
 from emu.memory.models import larger_models
 from emu.memory.ram import RHYTHM_PART
@@ -131,12 +141,25 @@ def _load_kit(unit: Unit, part: Part, kit: Kit) -> None:
         unit.ram.load_kit(setup, kit)
 
 
+def _spares(unit: Unit) -> SongBank | None:
+    return unit.song_bank.spares if unit.song_bank else None
+
+
+def _spare_voice(unit: Unit, msb: int, lsb: int, program: int) -> Voice | None:
+    """One of the user's font, where the model has none."""
+    voices = spares.voices if (spares := _spares(unit)) else {}
+    return voices.get((msb, lsb, program)) or voices.get((msb, 0, program))
+
+
 def _select_kit(unit: Unit, part: Part, msb: int, program: int) -> None:
     if unit.mode in XG_MODES:
         bank = msb if _is_kit_bank(unit, msb) else KIT_BANK
     else:
         bank, program = 0, {"cm": CM_KIT, "doc": 0}.get(unit.mode, program)
     kit = _standard_kit(unit) if (bank, program) == (KIT_BANK, 0) else find_kit(unit.model, unit.mode, bank, program)
+    if not kit and (spares := _spares(unit)):  # the GS kits of a whole font are not XG's of the same numbers
+        is_its_own = spares.is_partial or unit.mode not in XG_MODES
+        kit = spares.kits.get((bank, program)) or (spares.kits.get((0, program)) if is_its_own else None)
     if not kit:
         larger = next((m for m in larger_models(unit.model) if (bank, program) in kits_of(m, unit.mode)), None)
         name = kits_of(larger, unit.mode)[bank, program].name if larger else f"{program + 1} in bank {bank}"
@@ -145,14 +168,17 @@ def _select_kit(unit: Unit, part: Part, msb: int, program: int) -> None:
             unit.report(f"{reason}, so {part.page.title} is silent")
             part.kit = None
             return
-        if bank != KIT_BANK:  # GS kits come in families of eight
-            kit = find_kit(unit.model, unit.mode, bank, 0 if bank == SFX_KIT_BANK else program & ~7)
+        if bank != KIT_BANK:  # GS kits come in families of eight, and GM2 falls back to its Standard
+            kit = find_kit(unit.model, unit.mode, bank, 0 if bank else program & ~7)
         if not kit:
             follow_part_mode(unit, part)
             unit.report(f"{reason}, so {part.page.title} keeps {part.voice_name}")
             return
         unit.report(f"{reason}, so {part.page.title} plays {kit.name}")
     _load_kit(unit, part, kit)
+    for note, name, value in gm2_key_settings(kit.program) if bank == GM2_KIT_BANK else ():
+        if drum_setup(unit, part) >= 0:
+            unit.ram.set(unit.ram.drum_page(drum_setup(unit, part), note), name, value)
 
 
 def _report_lacking(unit: Unit, part: Part, slot: tuple[int, int, int], instead: Voice | None) -> None:
@@ -173,7 +199,7 @@ def _xg_voice(unit: Unit, part: Part, msb: int, lsb: int, program: int) -> Voice
     has_basic = msb == 0 or (msb == GM2_BANK and unit.model.gm2)
     if has_basic and lsb == 0:
         return _basic_voice(unit, program)
-    if voice := find_voice(unit.model, "xg", slot):
+    if voice := find_voice(unit.model, "xg", slot) or _spare_voice(unit, msb, lsb, program):
         return voice
     if msb == 0 and part.playable_lsb:
         voice = find_voice(unit.model, "xg", (0, part.playable_lsb, program))
@@ -187,7 +213,7 @@ def _other_voice(unit: Unit, part: Part, msb: int, program: int) -> Voice | None
     """GS falls back to the first variation of a group of eight, and then to the capital tone."""
     voices = voices_of(unit.model, unit.mode)
     slot = (0 if unit.mode == "doc" else msb, 0, program)
-    if voice := voices.get(slot):
+    if voice := voices.get(slot) or _spare_voice(unit, msb, part.selection[1], program):
         return voice
     voice = (voices.get((msb & ~7, 0, program)) if msb < SFX_BANK else None) or voices.get((0, 0, program))
     if not voice and unit.fallback_voices:
@@ -197,8 +223,7 @@ def _other_voice(unit: Unit, part: Part, msb: int, program: int) -> Voice | None
 
 
 def opens_song_bank(unit: Unit, part: Part, msb: int) -> bool:
-    """Whether a Bank Select leads to or from a song's own voices, which it must reach even after a GM On."""
-    bank = unit.song_bank
-    if not bank or not bank.offset or part.is_drum:
-        return False
-    return msb == 0 or any(voice.msb == msb for voice in bank.voices.values())
+    """Whether a Bank Select leads to or from voices made for the song, which it must reach even after a GM On."""
+    banks = [bank for bank in (unit.song_bank, _spares(unit)) if bank and (bank.offset or bank.is_partial)]
+    msbs = {voice.msb for bank in banks for voice in bank.voices.values()}
+    return bool(msbs) and not part.is_drum and msb in (0, *msbs)

@@ -34,7 +34,7 @@ class Unit:
         self.fallback_voices = fallback_voices
         self.song_bank = song_bank
         self.keeps_panel = False  # whether a reset leaves the mutes and the screen as they are
-        self.sounds = Sounds(song_bank.voices.values(), song_bank.kits.values()) if song_bank else built_in_sounds()
+        self.sounds = Sounds(what for _, what in song_bank.sounds()) if song_bank else built_in_sounds()
         self.ram = factory_ram(model)
         self.data = self.ram.data
         self.native = self.ram.map.page("native")

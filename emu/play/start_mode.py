@@ -31,7 +31,8 @@ def _honoured(trial: Trial) -> int:
 def best_start(sequence: UnitSequence, new_device: NewDevice) -> UnitSequence | None:
     """Start it in the mode that honours most of what is sent, silences no note, and leaves channel 10 on drums.
 
-    Returns None for plain General MIDI, which plays the same in all of them.
+    Where only channel 10's bank 0 stands in XG's way, that is dropped. Returns None for plain General MIDI, which plays
+    the same in all of them.
     """
     last = min((index for index in sequence.resets() if index > sequence.first_note), default=len(sequence.codes))
     is_opening = np.arange(len(sequence.codes)) < last
@@ -43,12 +44,19 @@ def best_start(sequence: UnitSequence, new_device: NewDevice) -> UnitSequence | 
 
     trials = {mode: _tried(opening, mode, new_device) for mode in dict.fromkeys([*addressed, *_STANDARDS])}
     plain, rhythm = trials["gm"], drums.rhythm_lanes(opening)
-    if drums.kit_lanes(opening):  # so it knows of kits, and may mean channel 10 to be melodic
+    if kits := drums.kit_lanes(opening):  # so it knows of kits, and may mean channel 10 to be melodic
         rhythm = drums.drummed(opening, rhythm)
-    if trials["xg"].melodic_notes(rhythm) > plain.melodic_notes(rhythm):  # only XG lets a bank select do that
+    is_harmless = np.ones(len(sequence.codes), bool)
+    is_melodic = trials["xg"].melodic_notes(rhythm) > plain.melodic_notes(rhythm)  # only XG lets a bank do that
+    if is_melodic and drums.drummed(opening, kits) == kits:  # or else it means GS's voices in those banks
+        is_bank_0 = code.controllers(sequence.codes, drums.BANK_MSB) & (code.values(sequence.codes) == 0)
+        is_harmless = ~(is_bank_0 & is_opening & np.isin(sequence.lanes, list(rhythm)))
+        trials["xg"] = _tried(sequence.only(is_harmless & is_opening), "xg", new_device)
+    if trials["xg"].melodic_notes(rhythm) > plain.melodic_notes(rhythm):
         del trials["xg"]
     harmless = [mode for mode, trial in trials.items() if trial.silenced_notes <= plain.silenced_notes]
-    return attrs.evolve(sequence, start_mode=max(harmless, key=lambda mode: _honoured(trials[mode])))
+    best = max(harmless, key=lambda mode: _honoured(trials[mode]))
+    return attrs.evolve(sequence.only(is_harmless) if best == "xg" else sequence, start_mode=best)
 
 
 def mode_for_drums(sequence: UnitSequence, new_device: NewDevice) -> tuple[list[int], str] | None:

@@ -6,6 +6,7 @@ import numpy as np
 
 from emu.kernel.jit import inline, kernel
 from emu.kernel.records import Record
+from emu.memory.work_area import GM2_FMOD_CENTS, GM2_PMOD_CENTS
 from emu.memory.xg_map import DRUM_NOTES
 from emu.tg import laws
 from emu.tg.mixer import aim_routes, insert_of
@@ -53,7 +54,8 @@ def holds_kit(ram: Record, setup_page: int, sound: Record) -> bool:
 
 @inline
 def transposition(ram: Record, note: Record) -> int:
-    semitones = ram.part[note.part].note_shift + ram.controllers[note.part].coarse_tuning - 128
+    shift = ram.part[note.part].note_shift - 64 if ram.master.shifts_drums or not note.is_drum else 0
+    semitones = shift + ram.controllers[note.part].coarse_tuning - 64
     return semitones if note.is_drum else semitones + ram.system.transpose - 64
 
 
@@ -67,7 +69,7 @@ def aim_voice(generator: Record, ram: Record, voice: Record, routes: Record, ste
         matrix = generator.matrices[-1]
         _add_source(matrix, part.pat, pressure / 127)
     _aim_pitch(ram, voice, note, part, matrix)
-    _aim_lfo(voice, note, part, matrix)
+    _aim_lfo(voice, note, part, matrix, ram.controllers[note.part].gm2_depths)
     _aim_filter(voice, note, part, matrix, generator.resonance_scale)
     _aim_envelope(voice, note, part)
     _aim_mod_envelope(voice, note, part)
@@ -110,7 +112,7 @@ def _chosen(own: float, table: np.ndarray, value: int) -> float:
 
 
 @kernel
-def _aim_lfo(voice: Record, note: Record, part: Record, matrix: Record) -> None:
+def _aim_lfo(voice: Record, note: Record, part: Record, matrix: Record, is_gm2: bool) -> None:
     voice.lfo_rate = _chosen(voice.own_vibrato_rate, laws.VIBRATO_RATE, part.vibrato_rate)
     depth, delay = (64, 64) if note.is_drum else (int(part.vibrato_depth), int(part.vibrato_delay))
     cents = max(abs(voice.own_vibrato) * laws.VIBRATO_DEPTH_SCALE[depth], laws.VIBRATO_DEPTH[depth])
@@ -120,6 +122,8 @@ def _aim_lfo(voice: Record, note: Record, part: Record, matrix: Record) -> None:
     below = laws.PMOD_CENTS[int(index)]
     voice.pmod = below + (laws.PMOD_CENTS[int(index) + 1] - below) * (index - int(index))
     voice.fmod = min(matrix.fmod, 127.0) * laws.FMOD_CENTS
+    if is_gm2:
+        voice.pmod, voice.fmod = index * GM2_PMOD_CENTS, min(matrix.fmod, 127.0) * GM2_FMOD_CENTS
     voice.amod = min(matrix.amod, 127.0) * laws.AMOD_OCTAVES
 
 

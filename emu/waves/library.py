@@ -20,7 +20,7 @@ class Library:
         self.fonts = fonts[::-1]
         self._base = [base] if base else []
         self._kit_base = self._base if lacking(fonts) else []
-        self._xg = {font: _has_xg_banks(font) for font in fonts}
+        self._xg = {font: has_xg_banks(font) for font in fonts}
         self._regions = functools.cache(lambda font, bank, program: font.regions(bank, program))
         self._stretched = functools.cache(lambda *preset: stretched(self._regions(*preset)))
 
@@ -124,7 +124,7 @@ def _slots_of(mode: str, msb: int | None = None) -> set[tuple[int, int]]:
     return {(bank or lsb, program) for bank, lsb, program in voices if msb is None or bank == msb}
 
 
-def _has_xg_banks(font: Font) -> bool:
+def has_xg_banks(font: Font) -> bool:
     """Whether its variation banks fit XG's slots better than GS's."""
     variations = {slot for slot in font.presets if 0 < slot[0] < SFX_KIT_BANK}
     return bool(variations) and len(variations & _slots_of("xg")) > len(variations & _slots_of("tg300b"))

@@ -21,7 +21,7 @@ from emu.waves.library import Library, lacking
 from emu.waves.recipes import Builder
 from emu.waves.regions import Region
 from emu.waves.samples import Waves
-from emu.waves.song_font import SongFont
+from emu.waves.song_font import AddedSounds, SongFont
 from emu.waves.sound_cache import NO_WAVE, SoundCache, linked
 from emu.waves.voicing.targets import Targets, shipped
 from emu.waves.voicing.voicer import Unvoiced, Voicer, known_as
@@ -83,6 +83,8 @@ class WaveRom:
     ) -> None:
         self.identity = [font.digest for font in fonts] + ([song_font.identity] if song_font else [])
         self._song_font = song_font
+        own = song_font.font if song_font else None
+        self.added = AddedSounds([font for font in fonts if base and font is not own], song_font)
         self._waves = Waves()
         stack = [*fonts, *filter(None, [base])]
         self.cache = SoundCache(self._waves, stack, len(fonts), targets and targets.digest, any_font)
@@ -98,13 +100,13 @@ class WaveRom:
         return self._builder.origin(voice)
 
     def what(self, number: int) -> Voice | tuple[Kit, int]:
-        if self._song_font and number >= FIRST_SONG_SOUND:
-            return self._song_font.sounds[number]
+        if number >= FIRST_SONG_SOUND:
+            return self.added.sounds[number]
         return sound_numbered(number)
 
     def _regions(self, number: int) -> list[Region]:
-        if self._song_font and number >= FIRST_SONG_SOUND:
-            return self._song_font.regions(number)
+        if number >= FIRST_SONG_SOUND:
+            return self.added.regions(number)
         what = sound_numbered(number)
         return self._builder.voice(what) if isinstance(what, Voice) else self._builder.drum(*what)
 

@@ -1,4 +1,5 @@
 import io
+import re
 import sys
 
 import pytest
@@ -12,13 +13,16 @@ class Terminal(io.TextIOWrapper):
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "cp437"])
-def test_the_progress_line_needs_no_escape_codes_and_never_wraps(monkeypatch, encoding):
+def test_the_progress_bar_shows_a_name_as_text_and_never_wraps(monkeypatch, encoding):
     monkeypatch.setattr(sys, "stderr", Terminal(io.BytesIO(), encoding, "replace", newline=""))
-    console.ProgressBar().show(0.5, "夜" * 90)
+    monkeypatch.setenv("TERM", "xterm")
+    monkeypatch.setenv("COLUMNS", "80")
+    console.show_progress(0.5, "[bold]\x1b]0;x\x07" + "夜" * 90)
     console.say("done")
-    _, bar, eraser, last = sys.stderr.buffer.getvalue().decode(encoding).split("\r")
-    assert "50%" in bar and "\x1b" not in bar and last == "mu50: done\n"
-    assert eraser.isspace() and len(bar) + bar.count("夜") <= len(eraser) < 80
+    shown = sys.stderr.buffer.getvalue().decode(encoding)
+    lines = re.split(r"[\r\n]", re.sub(r"\x1b\[[0-9;?]*\w", "", shown))
+    assert "50%" in shown and "[bold]" in shown and "\x1b]" not in shown and shown.endswith("mu50: done\n")
+    assert max(len(line) + line.count("夜") for line in lines) <= 80
 
 
 def test_wildcards_expand_as_a_shell_would(tmp_path, monkeypatch):

@@ -57,7 +57,7 @@ def test_a_typing_mistake_is_pointed_at(mu50):
 )
 def test_messages_in_words(mu50, text, words):
     Path("a.syx").write_text(text)
-    assert words in mu50("inspect a.syx").out
+    assert words in mu50("inspect a.syx --model mu50").out
 
 
 def test_a_song(mu50):

@@ -163,9 +163,7 @@ def test_play_and_serve_end_with_the_jack_server(jack, font):
     assert "server has ended" in player.last_said.splitlines()[-1] and os.path.getsize("battery.syx")
 
 
-@pytest.mark.parametrize(
-    "line", ["serve --port-name a:b", "serve --log --record -", "play song.mid --battery b --model auto"]
-)
+@pytest.mark.parametrize("line", ["serve --port-name a:b", "serve --log --record -"])
 def test_options_that_cannot_work(mu50, line):
     assert mu50(line).status == 2
 

@@ -118,10 +118,11 @@ def test_input_makes_it_an_effects_box(mu50):
 
 def test_the_summary_names_a_model_that_has_what_was_missed(mu50):
     Path("eq.mid").write_bytes(smf(exclusive("F0 43 10 4C 02 40 01 46 F7") + NOTE))
-    assert "lacks Multi EQ (try --model mu80)" in mu50("render eq.mid").err
+    assert "lacks Multi EQ (try --model mu80)" in mu50("render eq.mid --model mu50").err
+    assert "chose the MU80, for Multi EQ" in mu50("render eq.mid").err
     assert "lacks" not in mu50("render eq.mid --model mu80").err
     Path("later.mid").write_bytes(smf(exclusive(XG_ON) + "00 B0 00 30 00 C0 01" + NOTE))
-    assert "--fallback-voices" in mu50("render later.mid").err
+    assert "(silent) (try --model mu2000)" in mu50("render later.mid --model mu50").err
 
 
 def test_a_batch_goes_on_after_a_bad_song(mu50):
@@ -142,7 +143,7 @@ def test_a_batch_goes_on_after_a_bad_song(mu50):
         ("song.mid -o a.xyz", 1, "cannot tell the format"),
         ("song.mid --model mu80 --input text.wav", 1, "not an audio file"),
         ("song.mid --setup setup.wav -o setup.wav", 1, "is an input"),
-        ("song.mid --input text.wav", 1, "no A/D"),
+        ("song.mid --model mu50 --input text.wav", 1, "no A/D"),
         ("song.mid --start 5", 1, "ends at 1 s"),
         ("song.mid --solo 17", 1, "no part 17"),
         ("song.mid -o a.mp3 --rate 96000", 1, "MP3 has no rate"),
@@ -189,7 +190,7 @@ def test_ctrl_c_leaves_the_earlier_file(mu50, songs):
     for name in ("long.mid", "long2.mid"):
         Path(name).write_bytes(smf(NOTE * 4000))
     Path("long.ogg").write_text("earlier")
-    command = [*COMMAND, *songs, "--format", "ogg"]
+    command = [*COMMAND, *songs, "--format", "ogg", "--force"]
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, start_new_session=True) as child:
         while not list(Path().glob(".mu50-*")) and child.poll() is None:
             time.sleep(0.02)

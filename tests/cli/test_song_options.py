@@ -26,8 +26,8 @@ def test_auto_is_suggested_and_says_what_it_chose(mu50):
 
 def test_the_start_mode_and_stray_drums_are_told(mu50):
     Path("a.mid").write_bytes(smf(timed((0, "B0 00 08"), (0, "C0 18"), *note(0))))
-    assert "starts in TG300B mode" in mu50("render a.mid").err
-    assert "starts in TG300B mode" not in mu50("render a.mid --mode GS").err
+    assert "starts in TG300B mode" in mu50("inspect a.mid").out
+    assert "starts in TG300B mode" not in mu50("inspect a.mid --mode GS").out
     assert "starts in GM mode" in mu50("inspect song.mid").out
     Path("b.mid").write_bytes(smf(timed((0, exclusive(GM_ON)), (0, "B0 00 7F"), (0, "C0 00"), *note(0, key=38))))
     assert "(try --mode xg)" in mu50("render b.mid").err and "(try --mode xg)" in mu50("inspect b.mid").out

@@ -42,7 +42,7 @@ def test_it_has_256_voices():
         ("B0 20 01 C0 7B", "Dog"),
         ("B0 00 78 C0 10", "PowerKit"),
         ("B0 00 78 C0 38", "SFX Set"),
-        ("B0 00 78 C0 11", "PowerKit"),
+        ("B0 00 78 C0 10", "PowerKit"),
         ("B0 00 78 C0 00 B0 00 79 C0 0E", "TubulBel"),
     ],
 )
@@ -69,10 +69,37 @@ def test_a_smaller_model_names_the_mu2000(text):
         ("F0 7E 7F 08 08 00 00 02" + " 40" * 9 + " 5E 40 40 F7", 0),
         ("F0 7F 7F 09 01 00 00 42 F7 D0 7F", 200),
         ("F0 7F 7F 09 03 00 14 00 3F F7 B0 14 7F", -100),
+        ("F0 7F 7F 09 03 00 01 00 42 F7 F0 7F 7F 09 03 00 14 00 3F F7 B0 01 01 14 7F", -100),  # it replaces the last
+        ("F0 7F 7F 09 03 00 14 00 3F F7 B0 14 7F F0 7F 7F 09 03 00 15 00 3F F7", 0),
     ],
 )
 def test_its_tunings_and_destinations_are_heard(dry, text, expected):
     assert cents(between(play(dry("mu2000"), f"{text} 90 45 64", 0.3), 0.1)) == pytest.approx(expected, abs=2)
+
+
+def test_a_full_lfo_pitch_depth_is_600_cents(dry):
+    audio = play(dry("mu2000"), "F0 7F 7F 09 01 00 03 7F F7 D0 7F 90 45 64", 0.8)
+    assert np.ptp(cents_curve(between(audio, 0.2))) / 2 == pytest.approx(600, rel=0.06)
+
+
+@pytest.mark.parametrize(("number", "time"), [(0, 1.1), (1, 1.3), (2, 1.5), (3, 1.8), (4, 1.8), (8, 1.3)])
+def test_each_reverb_type_has_the_standards_time(number, time):
+    assert after(f"F0 7F 7F 04 05 01 01 01 01 01 00 0{number} F7").memory.text("reverb.parameter1") == f"{time} s"
+
+
+def test_its_kits_have_the_standards_places_and_groups():
+    memory = after("").memory
+    assert [memory[f"drum1.{key}.pan"] for key in (27, 41, 42, 50)] == [49, 34, 84, 94]
+    assert memory["drum1.29.alternate_group"] == memory["drum1.30.alternate_group"] == 7
+
+
+def test_an_undefined_kit_plays_standard():
+    assert after("C9 19 C9 1A").parts[9].voice_name == "StandKit"
+
+
+def test_gm_off_returns_to_xg():
+    memory = after("F0 7E 7F 09 02 F7").memory
+    assert (memory["part1.bank_select_msb"], memory["part1.rcv_nrpn"], memory.text("reverb.type")) == (0, 1, "Hall 1")
 
 
 def test_modulation_depth_range(dry):
@@ -144,7 +171,7 @@ def test_scale_tuning_reaches_the_channels_of_its_mask(realm):
         ("04 03 7F 5F", "00 00 00", "00 05 0F 04"),  # +50 cents
         ("04 04 00 3E", "00 00 06", "3E"),
         ("09 01 02 00 41 01 42 02 43 03 04 04 05 05 06", "08 02 4D", "41 42 43 04 05 06"),
-        ("09 03 02 01 00 41 03 04", "08 02 1D", "41 40 40 04 00 00"),
+        ("09 03 02 01 00 41 03 04", "08 02 59", "01 41 40 40 04 00 00"),
         ("09 03 02 14 00 41 03 04", "08 02 59", "14 41 40 40 04 00 00"),
         ("0A 01 09 26 0A 20 5B 10 5D 11", "30 26 04", "20 10 11"),
         ("0A 01 09 26 07 7F", "30 26 02", "7F"),
@@ -165,7 +192,7 @@ def test_a_message_that_is_a_byte_short_is_reported(text):
 
 
 def test_a_destination_with_no_depths_does_nothing():
-    assert after("F0 7F 7F 09 03 00 01 F7").memory.read((8, 0, 0x1D), 6) == bytes([64, 64, 64, 0, 0, 0])
+    assert after("F0 7F 7F 09 03 00 01 F7").memory.read((8, 0, 0x5A), 6) == bytes([64, 64, 64, 0, 0, 0])
 
 
 def test_modulation_depth_range_counts_its_lsb_in_128ths_of_a_semitone():

@@ -138,3 +138,9 @@ def test_analog_feel_and_the_note_values_start_at_0(effect, number):
 @pytest.mark.parametrize(("value", "lacks"), [("00", {}), ("01", {"Voice Map": "mu2000"})])
 def test_an_older_model_misses_the_voice_map_only_when_the_native_set_is_asked_for(value, lacks):
     assert send(emu.Emulator(), change(f"00 00 12 {value}", "49")).missing_features == lacks
+
+
+def test_f5_selects_the_port_of_what_follows():
+    device = send(emu.Emulator("mu80"), "F5 02 C0 38 F5 01 C0 20 F5 03 C0 10")
+    assert [device.parts[n].voice_name for n in (0, 16)] == ["Aco.Bass", "Trumpet"]
+    assert device.diagnostics[-1].reason == "the MU80 has no port 3"

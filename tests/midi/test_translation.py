@@ -2,6 +2,8 @@
 
 import pytest
 
+import emu
+from tests.support.measure import cents, play
 from tests.support.probe import in_mode, read, reasons, touched
 from tests.support.songs import GS_RESET, gs, send
 
@@ -95,7 +97,6 @@ def test_a_message(device, text, changes):
 @pytest.mark.parametrize(
     ("text", "reason"),
     [
-        ("F0 41 10 42 12 40 00 04 55 00 F7", "GS checksum is 00, but should be 67"),
         ("F0 41 10 42 11 40 00 04 55 67 F7", "Roland SysEx that is not a GS data set"),
         ("F0 41 10 17 12 40 00 04 55 67 F7", "Roland SysEx that is not a GS data set"),
         ("F0 41 10 16 12 40 00 04 55 67 F7", "the MU50 has no MT-32 messages"),
@@ -185,3 +186,26 @@ def test_the_sound_canvas_display(device):
     dots = bytearray(64)
     dots[0], dots[16 + 1], dots[32 + 2], dots[48 + 15] = 0x30, 0x01, 0x01, 0x1F  # columns 0, 9, 14 and 15
     assert show(f"10 01 00 {dots.hex(' ')}") == {"07 00 00": 0x40, "07 00 11": 0x10, "07 00 22": 0x40, "07 00 2F": 0x20}
+
+
+@pytest.mark.parametrize(("key", "note", "semitones"), [(41, 48, 0), (50, 66, 0), (45, 53, -2), (38, 63, 3)])
+def test_play_note_number_counts_from_the_keys_factory_value(key, note, semitones):
+    device = send(emu.Emulator(), GS_RESET + gs(f"41 01 {key:02X} {note:02X}"))
+    assert device.memory[f"drum1.{key}.pitch_coarse"] == 64 + semitones
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        (gs("40 11 2A 60 00") + "90 45 64", 50),
+        (gs("40 11 16 42") + "90 45 64", 200),
+        (gs("40 10 16 42") + "99 45 64", 0),
+        (gs("40 11 16 42")[:-5] + "00 F7 90 45 64", 200),  # a wrong checksum
+    ],
+)
+def test_fine_tune_and_key_shift_are_heard_but_drums_are_not_shifted(dry, text, expected):
+    assert cents(play(dry(), GS_RESET + text, 0.1)) == pytest.approx(expected, abs=3)
+
+
+def test_a_wrong_checksum_gets_a_diagnostic(device):
+    assert reasons(device, "F0 41 10 42 12 40 00 04 55 00 F7") == ["GS checksum is 00, but should be 67; it applies"]

@@ -64,6 +64,16 @@ def test_two_ports_share_one_unit():
     assert plan.model.name == "mu80" and len(plan.sequences) == 1
 
 
+@pytest.mark.parametrize("model", ["auto", "mu80"])
+@pytest.mark.parametrize(("more", "units"), [([], 2), ([(0, exclusive("F0 43 10 4C 08 10 0B 10 F7"))], 1)])
+def test_ports_that_each_send_a_reset_do_not_wipe_each_other(model, more, units):
+    """They share a unit only if the song addresses its later parts."""
+    tracks = [RESET, (0, "C0 38"), *note(1)], [(0, meta(0x21, b"\1")), RESET, (0, "C0 20"), *more, *note(1)]
+    notes = emu.played_notes(smf(*(timed(*track) for track in tracks)), model)
+    assert [(note.part, note.voice) for note in notes] == [(1, "Trumpet"), (17, "Aco.Bass")]
+    assert len(planned(*tracks, model=model).sequences) == units
+
+
 def test_a_voice_that_no_model_has_is_not_left_silent():
     song = smf(timed(RESET, (0, "B0 00 05"), (0, "C0 30"), *note(0)))
     assert not emu.render_file(song, "mu50").any() and emu.render_file(song, "auto").any()
@@ -92,12 +102,13 @@ GS_DRUMS_ON_11 = (0, exclusive(gs("40 1A 15 02")))
         (picks(0, 8, 0, 24), "tg300b"),  # Ukulele, which XG would silence
         (picks(0, 0, 41, 48), "xg"),  # Orchstr2
         ([*picks(0, 0, 41, 48), (3, exclusive(GM_ON))], "xg"),  # a reset at the end is no start
-        ([*picks(0, 0, 41, 48), *picks(9, 0, 0, 0)], "gm"),  # XG would put a piano on channel 10
+        ([*picks(0, 0, 41, 48), *picks(9, 0, 0, 0)], "xg"),  # without that bank select, which would be a piano
+        ([*picks(0, 0, 41, 48), *picks(9, 64, 0, 0)], "gm"),
         ([*picks(0, 0, 41, 48), *picks(1, 5, 0, 0), *tune(1)], "gm"),  # and here silence part 2
         (picks(0, 121, 0, 48), "gm"),
         ([(0, exclusive("F0 7E 7F 09 03 F7")), *picks(0, 121, 0, 48)], "gm"),  # the MU50 ignores GM2 On
         (CUTOFF, "xg"),
-        ([*CUTOFF, *picks(9, 0, 0, 0)], "tg300b"),
+        ([*CUTOFF, *picks(9, 0, 0, 0)], "xg"),
         ([*picks(10, 127, 0, 0), *beat(10)], "xg"),
         (picks(0, 127, 0, 88), "tg300b"),  # no kit has that number, but a voice of the C/M map has
         ([*picks(0, 127, 0, 0), *picks(9, 0, 0, 0)], "tg300b"),

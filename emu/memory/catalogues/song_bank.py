@@ -1,4 +1,7 @@
-"""The voices and kits of a song's own font. They lie over the model's, in whichever banks the font fills."""
+"""The voices and kits that fonts add to a model's, in whichever banks they fill.
+
+Those of a song's own font lie over the model's. Those of the user's fonts are spares, for where the model has none.
+"""
 
 from collections.abc import Iterator
 
@@ -12,26 +15,35 @@ MAX_KITS = 32
 _FIRST_KIT = FIRST_SONG_SOUND // 128
 _FIRST_VOICE_SOUND = FIRST_SONG_SOUND + 128 * MAX_KITS
 MAX_VOICES = MAX_SOUNDS - _FIRST_VOICE_SOUND
-_MODE = "song"
 _NAME_LETTERS = 8
 
 
 @attrs.define(eq=False)
 class SongBank:
     offset: int  # which is added to the bank MSB of each voice
+    mode: str = "song"  # starts the slots by which saved states know them
     voices: dict[tuple[int, int, int], Voice] = attrs.Factory(dict)  # by bank MSB, bank LSB and program
     kits: dict[tuple[int, int], Kit] = attrs.Factory(dict)  # by bank MSB (0 for any) and program
+    spares: "SongBank | None" = None  # whose numbers follow on from these
+    is_partial: bool = False  # whether they are of a font that lacks General MIDI, and so was made for some song
+    earlier: tuple[int, int] = (0, 0)  # how many voices and kits have numbers before its own
+
+    def has_room(self, for_kit: bool) -> bool:
+        return self.earlier[for_kit] + len(self.kits if for_kit else self.voices) < (
+            MAX_KITS if for_kit else MAX_VOICES
+        )
 
     def add_voice(self, msb: int, lsb: int, program: int, name: str) -> Voice:
-        number = _FIRST_VOICE_SOUND - 128 * len(all_kits()) + len(self.voices)
-        voice = Voice(number, _MODE, msb + self.offset, lsb, program, _short(name), 1, range(99))
+        number = _FIRST_VOICE_SOUND - 128 * len(all_kits()) + self.earlier[0] + len(self.voices)
+        voice = Voice(number, self.mode, msb + self.offset, lsb, program, _short(name), 1, range(99))
         self.voices[voice.msb, lsb, program] = voice
         return voice
 
     def add_kit(self, msb: int, program: int, name: str, groups: dict[int, int]) -> Kit:
         """`groups` has each key's Alternate Group. The font itself sets the keys' levels, places and releases."""
         keys = {note: DrumKey(f"Key {note}", (127, group, 64, 127, 127, 1), 1, "") for note, group in groups.items()}
-        kit = self.kits[msb, program] = Kit(_FIRST_KIT + len(self.kits), _MODE, msb, program, _short(name), 1, "", keys)
+        number = _FIRST_KIT + self.earlier[1] + len(self.kits)
+        kit = self.kits[msb, program] = Kit(number, self.mode, msb, program, _short(name), 1, "", keys)
         return kit
 
     def voice(self, msb: int, lsb: int, program: int, is_xg: bool) -> Voice | None:
@@ -51,6 +63,7 @@ class SongBank:
         yield from ((voice_sound(voice), voice) for voice in self.voices.values())
         for kit in self.kits.values():
             yield from ((drum_sound(kit, note), (kit, note)) for note in kit.keys or ())
+        yield from self.spares.sounds() if self.spares else ()
 
 
 def _short(name: str) -> str:

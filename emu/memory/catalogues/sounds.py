@@ -31,7 +31,9 @@ def sound_numbered(number: int) -> Voice | tuple[Kit, int]:
 class Sounds:
     """Finds a voice by its sound's number, and a kit by its own, among the catalogues' and some more."""
 
-    def __init__(self, voices: Iterable[Voice] = (), kits: Iterable[Kit] = ()) -> None:
+    def __init__(self, more: Iterable[Voice | tuple[Kit, int]] = ()) -> None:
+        more = list(more)
+        voices, kits = [each for each in more if isinstance(each, Voice)], [e[0] for e in more if isinstance(e, tuple)]
         self.voices = {voice_sound(voice): voice for voice in (*all_voices(), *voices)}
         self.kits = {kit.number: kit for kit in (*all_kits(), *kits)}
 
