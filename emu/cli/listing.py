@@ -12,24 +12,32 @@ from emu.play.options import Options
 
 @click.command("list", short_help="List voices, kits, effects, addresses or ports.")
 @click.argument("what", type=click.Choice(["voices", "kits", "effects", "performances", "map", "ports"], False))
+@click.argument("words", nargs=-1)
 @json_option
 @takes("real_model", *DEVICE)
-def list_(what: str, as_json: bool, options: Options) -> None:
-    """List a mode's voices or kits, the effects, the performances, the address map, or the sound cards and ports."""
+def list_(what: str, words: tuple[str, ...], as_json: bool, options: Options) -> None:
+    """List a mode's voices or kits, the effects, the performances, the address map, or the sound cards and ports.
+
+    WORDS keep the rows that hold them all. Voices and kits are also found by their ordinary names, such as piano.
+    """
     import json
 
     from emu.device import catalogues
 
     mode = "xg" if options.mode in ("auto", "gm") else options.mode
     sources: dict[str, Callable[[], Iterable[Mapping[str, object]]]] = {
-        "voices": lambda: catalogues.voices(options.model, mode, options.soundfont),
-        "kits": lambda: catalogues.kits(options.model, mode),
+        "voices": lambda: catalogues.voices(options.model, mode, options.soundfont, " ".join(words)),
+        "kits": lambda: catalogues.kits(options.model, mode, " ".join(words)),
         "effects": lambda: catalogues.effects(options.model),
         "performances": lambda: catalogues.performances(options.model),
         "map": lambda: catalogues.parameters(options.model),
         "ports": _ports,
     }
     rows = list(sources[what]())
+    if what not in ("voices", "kits"):
+        rows = [row for row in rows if all(word.lower() in str([*row.values()]).lower() for word in words)]
+    if words and not rows:
+        console.say(f"nothing in the {options.model.upper()}'s {what} matches '{' '.join(words)}'")
     if as_json:
         print(json.dumps(rows, indent=2))
     else:

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from emu.device.arguments import Fonts, font_paths
 from emu.memory.address_map import address_map
 from emu.memory.catalogues.effect_types import BLOCKS, effect_types_of
-from emu.memory.catalogues.kits import keys_of, kits_of
-from emu.memory.catalogues.voices import voices_of
+from emu.memory.catalogues.kits import Kit, keys_of
+from emu.memory.catalogues.names import family_and_names, search
+from emu.memory.catalogues.voices import Voice
 from emu.memory.models import find_model
 from emu.memory.performances import internal, slot_count
 from emu.memory.wording import value_text
@@ -15,26 +16,20 @@ from emu.midi.firmware import Firmware
 Rows = Iterator[dict[str, object]]
 
 
-def voices(model: str, mode: str, soundfont: Fonts) -> Rows:
+def voices(model: str, mode: str, soundfont: Fonts, words: str = "") -> Rows:
     from emu.waves.rom import open_rom
 
     profile, rom = find_model(model), open_rom(font_paths(soundfont))
-    for voice in sorted(
-        voices_of(profile, mode).values(), key=lambda each: (each.msb >= 64, each.program, each.msb, each.lsb)
-    ):
-        slot = {"msb": voice.msb, "lsb": voice.lsb, "program": voice.program + 1}
-        yield slot | {"name": voice.name_on(profile), "elements": voice.elements, "source": rom.origin(voice)}
+    for voice in (each for each in search(profile, mode, words) if isinstance(each, Voice)):
+        slot = {"msb": voice.msb, "lsb": voice.lsb, "program": voice.program + 1, "name": voice.name_on(profile)}
+        yield slot | {"elements": voice.elements, "source": rom.origin(voice), "instrument": family_and_names(voice)[1]}
 
 
-def kits(model: str, mode: str) -> Rows:
+def kits(model: str, mode: str, words: str = "") -> Rows:
     profile = find_model(model)
-    for kit in kits_of(profile, mode).values():
-        yield {
-            "msb": kit.msb,
-            "program": kit.program + 1,
-            "name": kit.name,
-            "keys": len(keys_of(kit, profile.generation)),
-        }
+    for kit in (each for each in search(profile, mode, words) if isinstance(each, Kit)):
+        slot = {"msb": kit.msb, "program": kit.program + 1, "name": kit.name}
+        yield slot | {"keys": len(keys_of(kit, profile.generation)), "instrument": family_and_names(kit)[1]}
 
 
 def performances(model: str) -> Rows:

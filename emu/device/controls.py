@@ -8,7 +8,8 @@ from collections.abc import Sequence
 from emu.memory.address_map import Page
 from emu.memory.catalogues.effect_parameters import EffectParameter
 from emu.memory.catalogues.kits import keys_of, kits_of
-from emu.memory.catalogues.voices import SFX_BANK, Voice, voices_of
+from emu.memory.catalogues.names import family_and_names, search
+from emu.memory.catalogues.voices import Voice
 from emu.memory.models import MODE_TITLES, Model
 from emu.memory.parameters import Coding, Parameter
 from emu.memory.ram import Ram
@@ -20,12 +21,6 @@ from emu.panel import menus
 Plain = dict[str, object]
 """What JSON can hold."""
 _Scale = tuple[tuple[int, ...], tuple[str, ...]]
-
-_FAMILIES = (
-    *("Piano", "Chromatic percussion", "Organ", "Guitar", "Bass", "Strings", "Ensemble", "Brass", "Reed", "Pipe"),
-    *("Synth lead", "Synth pad", "Synth effects", "Ethnic", "Percussive", "Sound effects"),
-)
-"""General MIDI's, of eight programs each."""
 
 
 @functools.cache
@@ -107,13 +102,12 @@ def _scale(ram: Ram, page: Page, row: Parameter, meaning: EffectParameter | None
 
 def describe_sounds(model: Model, mode: str) -> Plain:
     """A `slot` is the bank MSB, the bank LSB and the program, from 0. A kit's `keys` are names by note."""
-    voices = sorted(voices_of(model, mode).values(), key=lambda each: (each.program, each.msb, each.lsb))
-    voices.sort(key=lambda each: _family(each) not in _FAMILIES)
+    voices = {each: family_and_names(each)[0] for each in search(model, mode) if isinstance(each, Voice)}
     return {
         "kitsByBank": mode in XG_MODES,
         "voices": [
-            {"slot": (voice.msb, voice.lsb, voice.program), "name": voice.name_on(model), "family": _family(voice)}
-            for voice in voices
+            {"slot": (voice.msb, voice.lsb, voice.program), "name": voice.name_on(model), "family": family}
+            for voice, family in voices.items()
         ],
         "kits": [
             {
@@ -125,10 +119,3 @@ def describe_sounds(model: Model, mode: str) -> Plain:
             for kit in kits_of(model, mode).values()
         ],
     }
-
-
-def _family(voice: Voice) -> str:
-    voice = voice.like or voice
-    if voice.msb:
-        return "SFX" if voice.msb == SFX_BANK else f"Bank {voice.msb}"
-    return _FAMILIES[voice.program // 8]

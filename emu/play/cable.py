@@ -10,7 +10,7 @@ from emu.song import codes as code
 BAUD = 31_250
 NOTICEABLE = 0.05
 """Seconds late. Any large chord spreads over half of this."""
-_BYTE_SECONDS = 10 / BAUD  # a start bit, eight bits and a stop bit
+BYTE_SECONDS = 10 / BAUD  # a start bit, eight bits and a stop bit
 _SHORTEST_LULL = 2.0
 """Seconds. Late messages that are closer than this belong to one passage."""
 
@@ -33,7 +33,7 @@ def jams(sequence: UnitSequence) -> list[Jam]:
         index = np.flatnonzero(sequence.ports == port)
         times, statuses = sequence.frames[index] / SAMPLE_RATE, sequence.codes[index] >> 16
         repeats_status = (np.diff(statuses, prepend=0) == 0) & (statuses < code.SYSEX)
-        delays = _delays(times, (sizes[index] - repeats_status) * _BYTE_SECONDS)
+        delays = _delays(times, (sizes[index] - repeats_status) * BYTE_SECONDS)
         is_late = (delays > NOTICEABLE) & (index >= sequence.first_note)
         found += _passages(port, times[is_late], delays[is_late])
     return found
