@@ -1,15 +1,19 @@
 """How quickly each font is ready, the first time and the second: `python benchmarks/fonts.py FONT...`, on Linux.
 
-It renders the demo, and starts `serve`, with nothing kept on disk of the fonts and then with that. Times are the
-processor's. The memory is the process's own (RssAnon) once it serves.
+It renders the demo, and starts `serve`, with nothing kept on disk of the fonts and then with that. A render's time is
+the processor's. `serve`'s are by the clock, from its launch: until its port answers, and until a piano note that is
+sent then is in its recording. The memory is the process's own (RssAnon) once it has loaded all that it will.
 """
 
 import os
+import re
 import resource
 import shutil
+import socket
 import subprocess
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 import emu
@@ -18,6 +22,7 @@ from emu.storage.cache import folders
 MU50 = [sys.executable, "-m", "emu"]
 DEMO = Path(__file__).parent.parent / "examples/demo.mid"
 REPEATS = 3
+HEADER_BYTES = 1024
 
 
 def children_seconds() -> float:
@@ -33,30 +38,45 @@ def render(font: str, folder: str) -> float:
     return children_seconds() - before
 
 
-def serve(font: str, folder: str) -> tuple[float, float]:
-    """Seconds and megabytes."""
-    before = children_seconds()
-    options = ["--soundfont", font, "--plain", "--tcp", "0", "--no-audio", "--record", f"{folder}/b.wav"]
-    with subprocess.Popen([*MU50, "serve", *options], stderr=subprocess.PIPE, text=True) as child:
-        next(line for line in child.stderr if "serving on" in line)
-        status = Path(f"/proc/{child.pid}/status").read_text()
+def serve(font: str) -> str:
+    launched = time.perf_counter()
+    options = ["--soundfont", font, "--plain", "--tcp", "0", "--no-audio", "--record", "-"]
+    with subprocess.Popen([*MU50, "serve", *options], stdout=subprocess.PIPE, stderr=subprocess.PIPE) as child:
+        port = next(int(found[1]) for line in child.stderr if (found := re.search(rb"TCP \S+:(\d+)", line)))
+        ready = time.perf_counter() - launched
+        with socket.create_connection(("127.0.0.1", port)) as link:
+            link.sendall(bytes([0x90, 60, 100]))
+            child.stdout.read(HEADER_BYTES)
+            while not any(child.stdout.read1()):
+                pass
+        heard = time.perf_counter() - launched
+        while time.perf_counter() < launched + heard + 3 or has_children(child.pid):
+            child.stdout.read1()
+        settled, status = time.perf_counter() - launched, Path(f"/proc/{child.pid}/status").read_text()
         child.kill()
-    return children_seconds() - before, int(status.partition("RssAnon:")[2].split()[0]) / 1024
+    megabytes = int(status.partition("RssAnon:")[2].split()[0]) / 1024
+    return f"port {ready:.1f} s, note {heard:.1f} s, all within {settled:.0f} s in {megabytes:.0f} MB"
+
+
+def has_children(process: int) -> bool:
+    return subprocess.run(["pgrep", "--parent", str(process)], capture_output=True).returncode == 0
 
 
 def main(fonts: list[str]) -> None:
     emu.Emulator().render(1)
     kernels = list(next(iter(folders())).glob("emu.*"))
     for font in fonts:
-        with tempfile.TemporaryDirectory() as folder:
-            for kernel in kernels:
-                shutil.copy(kernel, folder)
-            os.environ["MU50_CACHE_DIR"] = folder
-            renders = [render(font, folder) for _ in range(1 + REPEATS)]
-            (first, _), (second, megabytes) = serve(font, folder), min(serve(font, folder) for _ in range(REPEATS))
-            kept = sum(path.stat().st_size for path in Path(folder).iterdir()) / 1e6
-        print(f"{Path(font).name}: render {renders[0]:.2f} s, then {min(renders[1:]):.2f} s;", end=" ")
-        print(f"serve {first:.1f} s, then {second:.2f} s in {megabytes:.0f} MB; {kept:.0f} MB on disk", flush=True)
+        for command in ("render", "serve"):
+            with tempfile.TemporaryDirectory() as folder:
+                for kernel in kernels:
+                    shutil.copy(kernel, folder)
+                os.environ["MU50_CACHE_DIR"] = folder
+                if command == "render":
+                    first, *later = (render(font, folder) for _ in range(1 + REPEATS))
+                    print(f"{Path(font).name}: render {first:.2f} s, then {min(later):.2f} s", flush=True)
+                else:
+                    print(f"  serve: {serve(font)}\n  again: {serve(font)}")
+                    print(f"  {sum(path.stat().st_size for path in Path(folder).iterdir()) / 1e6:.0f} MB on disk")
 
 
 if __name__ == "__main__":

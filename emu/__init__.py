@@ -19,6 +19,7 @@ from emu.device.emulator import Emulator
 from emu.errors import EmuError
 from emu.memory.models import SAMPLE_RATE
 from emu.memory.naming import parameter_records as address_map
+from emu.storage.locks import new_lock as _new_lock
 from emu.version import __version__ as __version__
 
 if TYPE_CHECKING:
@@ -47,11 +48,13 @@ _LOADED_LATER = {
     "Player": "emu.play.player",
 }
 """These need numpy, which work on SysEx alone should not wait for."""
+_importing = _new_lock()
 
 
 def __getattr__(name: str) -> object:
     if name in _LOADED_LATER:
-        return getattr(importlib.import_module(_LOADED_LATER[name]), name)
+        with _importing:
+            return getattr(importlib.import_module(_LOADED_LATER[name]), name)
     if name == "testing":  # which needs hypothesis, and so is not in `__all__`
         return importlib.import_module("emu.testing")
     raise AttributeError(f"module 'emu' has no attribute {name!r}")

@@ -60,21 +60,6 @@ def minutes(seconds: float) -> str:
     return f"{int(seconds) // 60}:{int(seconds) % 60:02}"
 
 
-class SlowWork:
-    """Work that is seldom needed. Once it starts it is announced, and has a bar until it is done."""
-
-    def __init__(self, announcement: str, label: str) -> None:
-        self._announcement, self._label = announcement, label
-
-    def show(self, fraction: float) -> None:
-        if self._announcement:
-            say(self._announcement)
-            self._announcement = ""
-        show_progress(fraction, self._label)
-        if fraction >= 1:
-            clear_progress()
-
-
 class LogHandler(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         say(record.getMessage())

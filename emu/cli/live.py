@@ -5,9 +5,8 @@ import contextlib
 import attrs
 import click
 
-from emu.cli import console
 from emu.cli.options import ARRANGEMENT, DEVICE, LOOPS, SONG, takes
-from emu.io.live.port_plan import CLIENT_NAME, PortPlan
+from emu.io.live.midi_ports import CLIENT_NAME, PortPlan
 from emu.play.options import AUTO, Options
 
 _LONGEST_PORT_NAME = 60
@@ -148,8 +147,6 @@ def serve(
         records=list(dict.fromkeys(filter(None, record))),
         battery=battery,
         log=MessageLog() if log else None,
-        protected=[setup] if setup else [],
-        progress=console.SlowWork("building the sounds of these fonts; this happens once", "building sounds").show,
     )
     server = Server(options.new_device(device_number, timing), serving)
     run_in_terminal(server, server.start, plain, serving.log)

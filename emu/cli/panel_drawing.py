@@ -76,7 +76,8 @@ def effects(device: Emulator, health: Health) -> Text:
     text.append(f"{'Elements':10}", DIM).append(f"{device.active_elements:<3}", BRIGHT)
     if health.latency:
         underruns = f"{health.underruns} underrun{'s' * (health.underruns != 1)}"
-        text.append(f"{f'{1000 * health.latency:.0f} ms, {underruns}':>20}", AMBER if health.underruns else DIM)
+        latency = f"{1000 * (health.latency + health.driver_latency):.0f} ms"
+        text.append(f"{f'{latency}, {underruns}':>20}", AMBER if health.underruns else DIM)
     return text
 
 

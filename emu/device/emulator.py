@@ -2,7 +2,7 @@
 
 import contextlib
 import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
 import attrs
@@ -213,7 +213,8 @@ class Emulator(Sealed):
         self, frames: int, audio_in: "ArrayLike | None", rows: int, room: "np.ndarray | None" = None
     ) -> "np.ndarray":
         """`room`, (rows, frames, 2) and a block longer, spares the host a copy. The result is the start of it."""
-        import numpy as np
+        with self._lock:  # a fork in the middle of an import would leave its child waiting for the rest
+            import numpy as np
 
         frames = whole("frames", frames, 0)
         out = np.empty((rows, frames + BLOCK_FRAMES, 2), np.float32) if room is None else room
@@ -246,16 +247,11 @@ class Emulator(Sealed):
 
         >>> device.preload()  # before an audio stream starts  # doctest: +SKIP
         """
-        self._preload(lambda fraction: None)
-
-    def _preload(self, progress: Callable[[float], None]) -> None:
         from emu.memory.catalogues.sounds import sounds_of
 
         numbers, rom = sounds_of(self._core.options.model), self._core.rom()
-        for done, number in enumerate(numbers, 1):  # the slow part, outside the lock
-            if not rom.load_kept(number):
-                rom.sound(number, rom.room_ahead)
-                progress(done / len(numbers))
+        for number in numbers:  # the slow part, outside the lock
+            rom.sound(number, rom.room_ahead)
         with self._lock:
             for number in numbers:
                 self._core.start_engine().generator.load(number)

@@ -1,7 +1,7 @@
 """What a program that plays songs on a device may ask of it, beyond what MIDI IN and MIDI OUT carry."""
 
 import copy
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 import attrs
@@ -91,10 +91,6 @@ class HostPort:
             engine = core.start_engine()
             for number in numbers:
                 engine.generator.load(number)
-
-    def preload(self, progress: Callable[[float], None]) -> None:
-        """Load every sound. `progress` is told only the first time on a machine, when that is slow."""
-        self.device._preload(progress)
 
     def become(self, other: "HostPort") -> None:
         """Go on from where another device of this model stands, with the panel and the observer as they are here."""

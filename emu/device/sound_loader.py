@@ -7,9 +7,9 @@ from collections import defaultdict, deque
 from collections.abc import Callable, Iterator
 
 from emu.device.emulator import Emulator
-from emu.memory.catalogues.sounds import drum_sound, sound_numbered, sounds_of
+from emu.memory.catalogues.sounds import drum_sound, sound_numbered, sounds_of, voice_sound
 from emu.memory.catalogues.voices import Voice
-from emu.midi.part import PART
+from emu.midi.plain import PART
 from emu.storage.locks import new_lock
 from emu.waves.building import BuildingProcess
 from emu.waves.rom import LARGEST_KEPT
@@ -52,10 +52,10 @@ class SoundLoader:
             for part in core.unit.parts:
                 if channel not in (None, core.ram.data[part.base + PART.rcv_channel]):
                     continue
-                if not core.ram.data[part.base + PART.part_mode]:
-                    numbers += [part.sound] if part.voice else []
-                elif part.kit:
-                    numbers += [drum_sound(part.kit, each) for each in part.keys if key in (None, each)]
+                if isinstance(playing := part.playing, Voice):
+                    numbers.append(voice_sound(playing))
+                elif playing:
+                    numbers += [drum_sound(playing, each) for each in part.keys if key in (None, each)]
         return (number for number in numbers if not self._rom.is_loaded(number))
 
     def load_awaited(self, stopping: threading.Event) -> None:

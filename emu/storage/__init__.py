@@ -1,1 +1,1 @@
-"""What is kept on disk: one atomic write, and one cache."""
+"""What is kept on disk: one atomic write and one cache, and what lets processes and threads share them."""

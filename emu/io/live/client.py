@@ -32,11 +32,11 @@ class Client:
     def feed(self, data: bytes) -> None:
         self._parser.feed(data)
         if self._sensing_until:
-            self._sensing_until = time.monotonic() + _SENSING_SECONDS
+            self._sensing_until = time.perf_counter() + _SENSING_SECONDS
 
     def _arrived(self, message: bytes) -> None:
         if message == _ACTIVE_SENSING:  # watched here, so that one client's silence does not cut off the others
-            self._sensing_until = time.monotonic() + _SENSING_SECONDS
+            self._sensing_until = time.perf_counter() + _SENSING_SECONDS
         elif message > CLOCK and message[0] not in clock.STATUSES:
             self._ignore(f"system message {message[0]:02X} has no function", message)
         elif len(self.inbox) < MAX_WAITING or is_release(message):
@@ -54,10 +54,12 @@ class Client:
 
     def take_turn(self) -> None:
         """A client that uses up its turn sits out for twice as long."""
-        start = time.monotonic()
+        start = time.perf_counter()
         while self.inbox and start >= self._next_turn and len(self.sender.in_flight) < _MAX_IN_FLIGHT:
+            if not self.intake.is_ready(self.inbox[0], self.sender.port):
+                break
             self._play(self.inbox.popleft())
-            if (now := time.monotonic()) - start > _TURN_SECONDS:
+            if (now := time.perf_counter()) - start > _TURN_SECONDS:
                 self._next_turn = now + 2 * (now - start)
         if self._sensing_until and start > self._sensing_until and not self.inbox:
             self._sensing_until = None
@@ -74,7 +76,7 @@ class Client:
             self.outbox.popleft()
             if is_paced:
                 milliseconds = int(self.intake.device.memory.text("native.bulk_out_interval").split()[0])
-                self._next_dump = time.monotonic() + milliseconds / 1000
+                self._next_dump = time.perf_counter() + milliseconds / 1000
 
     def _play(self, message: bytes) -> None:
         if message[0] == PORT_SELECT and message[1] in SELECTABLE_PORTS:  # for this client alone

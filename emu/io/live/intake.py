@@ -1,6 +1,7 @@
 """The one way into the live device. Each reply goes to whoever asked, and each message to the log and the recording."""
 
 from collections import deque
+from collections.abc import Callable
 from typing import NamedTuple
 
 from emu.device.emulator import Emulator
@@ -32,6 +33,8 @@ class Intake:
         """With any `mode` but "auto", resets into other modes are dropped."""
         self._mode = mode
         self.device, self._log, self._recordings = device, log, recordings
+        self.is_ready: Callable[[bytes, int], bool] = lambda message, port: True
+        """Whether the sounds of a message for a port are loaded. Its sender waits until they are."""
         self.ports = len(device.parts) // 16
         self._senders: list[deque[Sender]] = [deque() for _ in range(self.ports)]  # of each message in flight
         port = HostPort(device)

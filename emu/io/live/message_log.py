@@ -15,13 +15,13 @@ class MessageLog:
     """Adding never waits. If the reader falls far behind, messages are left out, and the log says how many."""
 
     def __init__(self) -> None:
-        self._started = time.monotonic()
+        self._started = time.perf_counter()
         self._entries: deque[tuple[float, str, Handled]] = deque()
         self._left_out = self._left_out_told = 0
 
     def add(self, sender: str, handled: Handled) -> None:
         if len(self._entries) < _MAX_ENTRIES:
-            self._entries.append((time.monotonic() - self._started, sender, handled))
+            self._entries.append((time.perf_counter() - self._started, sender, handled))
         else:
             self._left_out += 1
 

@@ -13,8 +13,7 @@ from collections import deque
 from emu.errors import LiveError
 from emu.io.live.client import Client
 from emu.io.live.intake import MAX_WAITING, Intake, Sender
-from emu.io.live.midi_ports import open_ports
-from emu.io.live.port_plan import PortPlan, Ports
+from emu.io.live.midi_ports import JackPorts, MidoPorts, PortPlan, open_ports
 
 MAX_CONNECTIONS = 64
 _READ_BYTES = 2048
@@ -88,7 +87,7 @@ class MidiMerger:
         self._port_clients: list[Client] = []
         self._connection_numbers = itertools.count(1)
         self._arrivals: list[deque[tuple[float, bytes]]] = [deque() for _ in range(intake.ports)]  # with due times
-        self._ports: Ports | None = None
+        self._ports: MidoPorts | JackPorts | None = None
         self._listener: socket.socket | None = None
         self._bell, self._ringer = socket.socketpair()
         self._ringer.setblocking(False)

@@ -1,19 +1,19 @@
 """The live module: a merger of MIDI clients, and a loop that renders to a sound card, recordings, or both."""
 
 import contextlib
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import attrs
 import numpy as np
 
 from emu.device.emulator import Emulator
-from emu.device.host_port import HostPort
-from emu.errors import LiveError
+from emu.device.sound_loader import SoundLoader
+from emu.errors import EmuError, LiveError
 from emu.io.live.battery import Battery
 from emu.io.live.intake import Intake, Sender
 from emu.io.live.message_log import MessageLog
 from emu.io.live.midi_merger import MidiMerger
-from emu.io.live.port_plan import PortPlan
+from emu.io.live.midi_ports import PortPlan
 from emu.io.live.recording import MidiRecording, Recording, SoundRecording, open_recording
 from emu.io.live.session import Session
 from emu.io.live.sound_card import BUFFER_FRAMES, CardChoice, Output, SoundCard, WallClock
@@ -22,11 +22,11 @@ from emu.midi.modes import GM_ON
 from emu.play.options import Options
 from emu.play.routing import start
 from emu.play.streams import Fader, Limiter
-from emu.storage.files import refuse_inputs
 
 LATENCY = 3 * BUFFER_FRAMES / SAMPLE_RATE
 _SAVE_SECONDS = 5
 _FLUSH_SECONDS = 0.25
+_BUILDING = "building the sounds of these fonts, so the first note of each may be late; this happens once"
 
 
 @attrs.frozen
@@ -38,8 +38,6 @@ class ServerOptions:
     records: Sequence[str] = ()
     battery: str | None = None
     log: MessageLog | None = None
-    protected: Sequence[str] = ()  # inputs besides the fonts and the battery
-    progress: Callable[[float], None] = lambda fraction: None  # of building the sounds, if that has to be done
 
 
 class Server(Session):
@@ -50,7 +48,7 @@ class Server(Session):
         self.options = options
         self.recordings: list[Recording] = []
         self._closing = contextlib.ExitStack()  # of the drivers, which may be slow about it
-        self._saving = contextlib.ExitStack()
+        self._saving, self._loading = contextlib.ExitStack(), contextlib.ExitStack()
 
     def start(self) -> None:
         options, device = self.options, self.device
@@ -58,7 +56,6 @@ class Server(Session):
         if battery:
             battery.load(device)
         for path in options.records:
-            refuse_inputs(path, [*options.playing.soundfont, *options.protected, *filter(None, [options.battery])])
             self.recordings.append(open_recording(path))
             self._saving.callback(self._keep, self.recordings[-1])
         midi = [each for each in self.recordings if isinstance(each, MidiRecording)]
@@ -67,28 +64,31 @@ class Server(Session):
         merger = self._closing.enter_context(contextlib.closing(MidiMerger(intake)))
         output = self._open_output(needs_clock=bool(sound) or intake.has_hardware_timing)
         self._set_up(intake)
+        loader = SoundLoader(device, lambda: self.tell(_BUILDING)) if output else None
         self._connect(merger)
         self.title = ", ".join(merger.descriptions)
         self.notices.append(f"serving on {self.title}")
 
         for each in midi:
             each.start()
-        self.spawn(lambda: merger.run(self.stopping))
-        if output:
+        if output and loader:
+            self._loading.callback(loader.close)
+            intake.is_ready = loader.is_ready
+            self.spawn(lambda: loader.load_awaited(self.stopping))
+            self.spawn(lambda: loader.load_ahead(self.stopping))
             self.use_output(output)
             self.spawn(lambda: self._sound(output, sound))
+        self.spawn(lambda: merger.run(self.stopping))
         for recording in self.recordings:
             self.repeat(_FLUSH_SECONDS, recording.flush)
         if battery:
             self._saving.callback(battery.save, device)
-            self.repeat(_SAVE_SECONDS, lambda: battery.save(device))
+            self.repeat(_SAVE_SECONDS, lambda: self._try_to_save(battery))
 
     def _open_output(self, needs_clock: bool) -> Output | None:
         output: Output | None = WallClock() if needs_clock else None
         if self.options.card:  # it closes before the ports: RtMidi holds the GIL while JACK waits for the callback
             output = self._closing.enter_context(contextlib.closing(SoundCard(self.options.card, LATENCY)))
-        if output:
-            HostPort(self.device).preload(self.options.progress)
         return output
 
     def _set_up(self, intake: Intake) -> None:
@@ -121,6 +121,13 @@ class Server(Session):
             output.write(fader(audio, self.volume))
         output.expect_gap()
 
+    def _try_to_save(self, battery: Battery) -> None:
+        try:
+            battery.save(self.device)
+        except EmuError as error:
+            if (text := f"{error}; trying again") != self.warning:
+                self.warn(text)
+
     def _keep(self, recording: Recording) -> None:
         recording.close()
         if recording.is_kept:
@@ -129,4 +136,6 @@ class Server(Session):
 
     def close(self) -> None:
         with self._closing, self._saving:
+            self.stopping.set()
+            self._loading.close()  # or its threads would wait for the sounds that are being built
             super().close()

@@ -117,7 +117,9 @@ class SampleBank(abc.ABC):
             except OSError as error:
                 raise SoundFontError(f"{self.path}: cannot decode its samples: {error}") from None
             frames = np.clip(np.nan_to_num(frames, copy=False), -1, 32767 / 32768, out=frames)
-            self._decoded[place] = (frames.mean(axis=1) * 32768).astype("<i2")
+            self._decoded[place] = ((frames.mean(axis=1) if frames.shape[1] > 1 else frames[:, 0]) * 32768).astype(
+                "<i2"
+            )
         return self._decoded[place]
 
     def _read_frames(self, path: str, most: int) -> np.ndarray:

@@ -9,8 +9,7 @@ import mido
 import pytest
 
 import emu
-from emu.io.live.midi_ports import port_names
-from emu.io.live.port_plan import PortPlan
+from emu.io.live.midi_ports import PortPlan, port_names
 from emu.io.live.server import Server, ServerOptions
 from emu.memory.models import MODELS
 from tests.support.live import REQUEST, until

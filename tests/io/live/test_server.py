@@ -143,11 +143,31 @@ def test_a_midi_take_has_the_set_up_and_leaves_no_note_hanging():
     assert kept == [b"\xf0\x7e\x7f\x09\x01\xf7", *playing.setup, b"\x90\x45\x64", REQUEST, b"\x80\x45\0"]
 
 
-def test_an_input_is_not_recorded_over():
-    Path("set-up.mid").write_text("mine")
-    with pytest.raises(emu.EmuError, match="is an input"), serving(records=["set-up.mid"], protected=["set-up.mid"]):
-        pass
-    assert Path("set-up.mid").read_text() == "mine"
+def test_a_battery_that_cannot_be_saved_does_not_end_the_session(monkeypatch):
+    def refuse(*_):
+        raise PermissionError(13, "Access is denied")
+
+    monkeypatch.setattr("emu.io.live.server._SAVE_SECONDS", 0.02)
+    with serving(battery="b") as server, connect(server.port) as client:
+        with monkeypatch.context() as scanner:
+            scanner.setattr("emu.storage.files._rename", refuse)
+            server.device.memory["internal2.name"] = "Mine"
+            until(lambda: "Access is denied; trying again" in server.warning)
+        assert ask(client) and until(lambda: Path("b").exists() and b"Mine" in Path("b").read_bytes())
+
+
+def test_a_note_waits_for_its_sound_and_holds_up_no_other_client(font, monkeypatch):
+    monkeypatch.setattr("emu.waves.rom.WaveRom.is_loaded", lambda *_: bool(loaded))
+    monkeypatch.setattr("emu.device.sound_loader.SoundLoader._load", lambda *_: time.sleep(0.01))
+    device, loaded = emu.Emulator("mu50", font), []
+    device.send(b"\x90\x45\x64\xb0\x78\0")
+    device.render(64)
+    with serving(device, records=["take.wav"]) as server, connect(server.port) as first, connect(server.port) as other:
+        first.sendall(b"\x90\x45\x64\xb0\x07\x05")
+        until(lambda: server.recordings[0].seconds)
+        assert ask(other)[0x0B] == 100 and not device.active_elements
+        loaded.append(True)
+        until(lambda: device.active_elements and ask(other)[0x0B] == 5)
 
 
 def test_a_take_and_the_battery_outlast_a_bug(font):
