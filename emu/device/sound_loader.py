@@ -52,10 +52,10 @@ class SoundLoader:
             for part in core.unit.parts:
                 if channel not in (None, core.ram.data[part.base + PART.rcv_channel]):
                     continue
-                if not core.ram.data[part.base + PART.part_mode]:
-                    numbers += [voice_sound(part.voice)] if part.voice else []
-                elif part.kit:
-                    numbers += [drum_sound(part.kit, each) for each in part.keys if key in (None, each)]
+                if isinstance(playing := part.playing, Voice):
+                    numbers.append(voice_sound(playing))
+                elif playing:
+                    numbers += [drum_sound(playing, each) for each in part.keys if key in (None, each)]
         return (number for number in numbers if not self._rom.is_loaded(number))
 
     def load_awaited(self, stopping: threading.Event) -> None:
