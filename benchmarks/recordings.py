@@ -42,7 +42,7 @@ def main(folder: Path, fonts: list[str]) -> None:
                 Pair.render, font=font, voicing=voicing
             )
     figures: dict[str, list] = {name: [] for name in players}
-    print(f"{'dB':58}distance spectrum    width")
+    print(f"{'dB':58}distance spectrum    width   detail")
     for pair in find_pairs(folder):
         recording = read_audio(pair.recording)
         for name, play in players.items():

@@ -5,10 +5,13 @@ import numpy as np
 
 import emu
 from calibration.kinship import kin_of
-from calibration.model import BY_BAND, Evidence, modes_of
+from calibration.model import BY_BAND, KNOTS, Evidence, modes_of
 from calibration.stems import only
 from calibration.tables import Tables
-from calibration.yardstick import HOP, HOPS_PER_STEP, WINDOW, band_powers
+from calibration.yardstick import SHORT_HOP, SHORT_WINDOW, short_powers
+from emu.memory.catalogues.kits import all_kits, keys_of
+from emu.memory.models import LARGEST
+from emu.waves.recipes import own_drum
 from emu.waves.voicing.targets import Target
 
 FONT_WEIGHTS = {"TimGM6mb": (1, 3), "GeneralUser": (3.5, 3.5), "MuseScore General": (2.5, 2), "FluidR3": (3, 1.5)}
@@ -20,7 +23,7 @@ _WIDTH = 0.5
 """The fonts' stereo samples are wider than the units' voices."""
 _PIANOS, _PIANO_DECAY = (0, 1, 3), 0.55
 """The firmware's middle C is 13 dB down after 1.9 s."""
-_TRIMS = {"voice Shmoog": -9.0}
+_TRIMS = {"voice Shmoog": {"gain": np.array([-9.0])}}
 
 # Peaks in dB of single notes on the MU2000's firmware, after XG On: bank MSB, program, key, velocity and peak.
 NOTE_PEAKS = (
@@ -43,6 +46,9 @@ def starting_point(agreed: Tables) -> Tables:
         return Target(target.keys, tuple(each.louder(_GAIN_DB) for each in profiles))
 
     drums = {name: Target((), (each.profiles[0].louder(_GAIN_DB),)) for name, each in agreed.drums.items()}
+    for key in (key for kit in all_kits() for key in keys_of(kit, LARGEST.generation).values()):
+        if key.like and own_drum(key) == key.name:
+            drums[key.name] = drums[key.like]
     return Tables({number: changed(number, each) for number, each in agreed.programs.items()}, drums, _TRIMS)
 
 
@@ -53,13 +59,13 @@ def note_evidence(font: str | None) -> Evidence:
         device, sounds = emu.Emulator("mu2000", font, voicing="on"), []
         device.send(bytes([0xB0, 0, msb, 0xC0, program, 0x90, key, velocity]))
         with only(lambda number, sounds=sounds: not sounds.append(number)):
-            audio = device.render(WINDOW + HOP * HOPS_PER_STEP + 20000)
-        powers = band_powers(np.pad(audio, ((WINDOW // 2, 0), (0, 0))), HOP * np.arange(HOPS_PER_STEP)).sum(axis=(0, 1))
+            audio = device.render(50000)
+        powers = short_powers(np.pad(audio, ((SHORT_WINDOW, 0), (0, 0))), SHORT_HOP * np.arange(40)).sum(axis=0)
         kin = kin_of(sounds[0])
         notes.append((kin.curves + kin.trims, powers @ BY_BAND / powers.sum(), peak - 20 * np.log10(abs(audio).max())))
     groups = list(dict.fromkeys(group for own, _, _ in notes for group in own))
     design = np.array(
-        [np.hstack([shares @ modes_of(group) * (group in own) for group in groups]) for own, shares, _ in notes]
+        [np.hstack([shares @ modes_of(group)[:KNOTS] * (group in own) for group in groups]) for own, shares, _ in notes]
     )
     design, lacks = (design - design.mean(axis=0)) / _PEAK_SPREAD_DB, np.array([lack for _, _, lack in notes])
     return Evidence(groups, design.T @ design, design.T @ lacks / _PEAK_SPREAD_DB)

@@ -12,10 +12,10 @@ import numpy as np
 from calibration.adjust import adjusted
 from calibration.consensus import Survey, consensus
 from calibration.findings import FONT_WEIGHTS, note_evidence, starting_point
-from calibration.model import Evidence, Song, pool
+from calibration.kinship import FIGURES, kin_of
+from calibration.model import KNOTS, Evidence, Slopes, Song, changes, pool
 from calibration.pairs import Pair, find_pairs
-from calibration.recipes import doubts
-from calibration.stems import take_apart
+from calibration.stems import Stems, excerpt, take_apart
 from calibration.tables import Tables
 from emu.waves.formats.opening import open_font
 from emu.waves.rom import default_soundfont
@@ -24,7 +24,8 @@ from emu.waves.voicing.voicer import known_as
 
 _WORST_MISFIT_DB = 3.2
 """A song that its own best gains leave further off than this has something that we cannot play, such as a singer."""
-_LEAST_DOUBT_DB = 0.03
+_NUDGED = ("kind voices", "kind synths", "kind drums", "kind models", "msb 48", "msb 64")
+"""Each sound takes its figures from one of these."""
 
 Kept = TypeVar("Kept")
 
@@ -33,7 +34,7 @@ def _arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser("python -m calibration.fit", description=__doc__)
     parser.add_argument("folder", type=Path, help="songs, each with a recording of the same name")
     parser.add_argument("fonts", nargs="*", help="those that join the default font in the consensus")
-    parser.add_argument("--stems-with", type=int, default=2, metavar="N", help="make stems with the first N fonts")
+    parser.add_argument("--rounds", type=int, default=3, help="how often to render the stems and fit again")
     parser.add_argument("--work", type=Path, help="keep the stems here, and use any that are already there")
     parser.add_argument("--write", action="store_true", help="replace the package's targets")
     return parser.parse_args()
@@ -49,25 +50,39 @@ def _kept(folder: Path | None, name: str, work: Callable[..., Kept], *arguments:
     return pickle.loads(path.read_bytes())
 
 
-def _weigh(pair: Pair, fonts: list[str], work: Path | None) -> list[Evidence]:
-    """Each font gives a view of the same recording, so together they count as one."""
-    songs = [Song(_kept(work, f"{pair.name}-{Path(font).stem}", take_apart, pair, font)) for font in fonts]
-    misfit = min(song.misfit() for song in songs)
-    print(f"{pair.name}: {misfit:.2f} dB when fitted alone" + ", so it is left out" * (misfit > _WORST_MISFIT_DB))
-    if misfit > _WORST_MISFIT_DB:
-        return []
-    for voice, change, gain in doubts(songs[0]):
-        if gain > _LEAST_DOUBT_DB:
-            print(f"    {voice} would fit {gain:.2f} dB better {change}")
-    return [song.evidence().times(1 / len(songs)) for song in songs]
+def slopes_of(stems: dict[Pair, Stems], tables: Tables, font: str | None, steps: float) -> dict[Pair, Slopes]:
+    """Find what each figure does to each prominent sound, by moving it so many steps in all sounds at once."""
+    wanted = [(pair, *each) for pair in stems for each in stems[pair].excerpts().items()]
+    with tables.in_use():
+        before = [excerpt(pair, font, sound, where) for pair, sound, where in wanted]
+    slopes: dict[Pair, Slopes] = {pair: {} for pair in stems}
+    for figure, nudge in zip(FIGURES, np.eye(KNOTS + len(FIGURES))[KNOTS:], strict=True):
+        with adjusted(tables, dict.fromkeys(_NUDGED, steps * nudge)).in_use():
+            for (pair, sound, where), powers in zip(wanted, before, strict=True):
+                if figure in kin_of(sound).figures:
+                    slopes[pair][sound, figure] = where, excerpt(pair, font, sound, where) - powers, steps
+    return slopes
 
 
-def _score(start: Tables, notes: Evidence, evidence: dict[Pair, list[Evidence]], fonts: list[str]) -> None:
-    print("Distance, spectrum and width, with the song left out of the fit, for", *(Path(each).name for each in fonts))
+def _round(pairs: list[Pair], tables: Tables, font: str, number: int, work: Path | None) -> dict[Pair, Evidence]:
+    """Figures are moved up in one round and down in the next, so that the slopes lean neither way."""
+    with tables.in_use():
+        stems = {pair: _kept(work, f"{number}-{pair.name}", take_apart, pair, font) for pair in pairs}
+    slopes, evidence = _kept(work, f"{number}-slopes", slopes_of, stems, tables, font, (-1) ** number), {}
+    for pair in pairs:
+        song = Song(stems[pair], slopes[pair])
+        is_left_out = (misfit := song.misfit()) > _WORST_MISFIT_DB
+        print(f"{pair.name}: {misfit:.2f} dB when fitted alone" + ", so it is left out" * is_left_out, flush=True)
+        evidence[pair] = song.evidence().times(not is_left_out)
+    return evidence
+
+
+def _score(start: Tables, notes: Evidence, evidence: dict[Pair, Evidence], fonts: list[str]) -> None:
+    print("Distance, spectrum, width and detail, with the song left out, for", *(Path(each).name for each in fonts))
     rows = []
     for pair in evidence:
-        others = [each for other, own in evidence.items() if other != pair for each in own]
-        with adjusted(start, pool([notes, *others])).in_use():
+        others = [each for other, each in evidence.items() if other != pair]
+        with adjusted(start, changes(pool([notes, *others]))).in_use():
             rows.append([pair.reference.compare(pair.render(font)) for font in fonts])
         _print_row(pair.name, rows[-1])
     _print_row("mean", np.mean(rows, axis=0).tolist())
@@ -85,9 +100,13 @@ def main() -> None:
     start = starting_point(consensus(surveys, [FONT_WEIGHTS.get(known_as(open_font(font)), (2, 2)) for font in fonts]))
     with start.in_use():
         notes = note_evidence(fonts[0])
-        evidence = {pair: _weigh(pair.with_its_kits(), fonts[: given.stems_with], given.work) for pair in pairs}
+    weights: dict[str, np.ndarray] = {}
+    for number in range(given.rounds):
+        found = _round(pairs, adjusted(start, changes(weights)), fonts[0], number, given.work)
+        evidence = {pair: each.about(weights) for pair, each in found.items()}
+        weights = pool([notes, *evidence.values()])
     if given.write:
-        adjusted(start, pool([notes, *(each for own in evidence.values() for each in own)])).write(FOLDER)
+        adjusted(start, changes(weights)).write(FOLDER)
     _score(start, notes, evidence, fonts)
 
 

@@ -8,8 +8,27 @@ from emu.memory.catalogues.kits import keys_of
 from emu.memory.catalogues.sounds import sound_numbered
 from emu.memory.catalogues.voices import Voice
 from emu.memory.models import LARGEST
-from emu.waves.recipes import voice_recipe
+from emu.waves.recipes import is_own_program, own_drum, own_recipes
 from emu.waves.voicing.voicer import key_groups, program_of, voice_groups
+
+FIGURES = {
+    "attack*": 1.0,
+    "decay*": 0.7,
+    "release*": 0.8,
+    "velocity*": 0.4,
+    "tune": 200,
+    "cut+": 450,
+    "follow": 0.2,
+    "touch": 1000,
+    "sweep+": 500,
+    "sweep*": 0.5,
+    "res+": 3,
+}
+"""The recipe operations that the fit moves, and one step of each."""
+_ENVELOPE = ("attack*", "decay*", "release*", "velocity*")
+_FILTER = ("cut+", "follow", "touch", "sweep+", "sweep*", "res+")
+_OF_DRUMS = ("decay*", "velocity*", "tune")
+_OF_EFFECTS = ("attack*", "decay*", "release*")
 
 _FAMILIES = {
     0: "pianos",
@@ -24,6 +43,7 @@ _FAMILIES = {
     45: "plucked",
     47: "percussive",
     48: "strings",
+    50: "synth strings",
     52: "choirs",
     55: "percussive",
     56: "brass",
@@ -31,7 +51,13 @@ _FAMILIES = {
     64: "saxes",
     68: "woodwinds",
     80: "leads",
+    85: "choirs",
+    86: "leads",
     88: "pads",
+    91: "choirs",
+    92: "pads",
+    94: "choirs",
+    95: "pads",
     96: "synth effects",
     104: "plucked",
     109: "woodwinds",
@@ -59,11 +85,18 @@ def drum_family(name: str) -> str:
 
 
 def program_groups(program: int) -> tuple[str, ...]:
-    return "all", "kind voices", f"family {program_family(program)}", f"program {program}"
+    kind = "synths" if is_own_program(program) else "voices"
+    return "all", f"kind {kind}", f"family {program_family(program)}", f"program {program}"
 
 
 def drum_groups(name: str) -> tuple[str, ...]:
-    return "all", "kind drums", f"family {drum_family(name)}", f"drum {name}"
+    kind = "models" if name in own_recipes("drums") else "drums"
+    return "all", f"kind {kind}", f"family {drum_family(name)} of {kind}", f"drum {name}"
+
+
+def figures_of(groups: tuple[str, ...]) -> tuple[str, ...]:
+    """Return those that a program or a drum in these groups has."""
+    return {"kind voices": _ENVELOPE, "kind synths": _ENVELOPE + _FILTER}.get(groups[1], _OF_DRUMS)
 
 
 @attrs.frozen
@@ -71,14 +104,18 @@ class Kin:
     name: str
     curves: tuple[str, ...]  # groups that have a gain in each band
     trims: tuple[str, ...]  # and those that have one gain
-    takes_tone: bool = True  # a synthesised wave follows its curves in loudness alone
+    figures: tuple[str, ...]
+    is_effect: bool = False  # then it follows its curves in loudness alone, and takes no figures from them
 
 
 def kin_of(sound: int) -> Kin:
     what = sound_numbered(sound)
     if not isinstance(what, Voice):
         key = keys_of(what[0], LARGEST.generation)[what[1]]
-        return Kin(key.name, drum_groups(key.like or key.name), key_groups(what[0], key))
+        groups = drum_groups(own_drum(key) or key.like or key.name)
+        return Kin(key.name, groups, key_groups(what[0], key), figures_of(groups))
     voice, program = what.like or what, program_of(what)
-    synthesised = bool(voice.msb or voice.lsb) and voice_recipe(voice).startswith("~")
-    return Kin(voice.name, program_groups(program or 0), voice_groups(what), program is not None and not synthesised)
+    if program is None:
+        return Kin(voice.name, program_groups(0), voice_groups(what), _OF_EFFECTS, is_effect=True)
+    groups, trims = program_groups(program), voice_groups(what) or (f"voice {voice.name}",) * is_own_program(program)
+    return Kin(voice.name, groups, trims, figures_of(groups))

@@ -11,7 +11,7 @@ import soxr
 
 import emu
 from calibration import yardstick
-from emu.memory.models import MODELS, find_model
+from calibration.yardstick import Alignment
 
 _AUDIO = (".wav", ".flac", ".opus", ".ogg", ".mp3", ".aiff", ".aif")
 
@@ -24,21 +24,25 @@ def read_audio(path: Path) -> np.ndarray:
 
 @attrs.frozen
 class Reference:
-    """A recording's band powers, and where in a render the same windows start."""
+    """A recording's band powers, in long steps and in short ones, and where in a render the same windows start."""
 
     powers: np.ndarray
     starts: np.ndarray
+    short_powers: np.ndarray
+    short_starts: np.ndarray
 
     @classmethod
-    def of(cls, recording: np.ndarray, render: np.ndarray) -> "Reference":
-        ours, theirs = yardstick.align(recording, render).windows(len(render), len(recording))
-        return cls(yardstick.band_powers(recording, theirs), ours)
-
-    def analyse(self, render: np.ndarray) -> np.ndarray:
-        return yardstick.band_powers(render, self.starts)
+    def of(cls, recording: np.ndarray, render: np.ndarray, alignment: Alignment | None = None) -> "Reference":
+        windows = functools.partial((alignment or yardstick.align(recording, render)).windows, len(render))
+        (ours, theirs), (short, moved) = (windows(len(recording), hop) for hop in (yardstick.HOP, yardstick.SHORT_HOP))
+        return cls(yardstick.band_powers(recording, theirs), ours, yardstick.short_powers(recording, moved), short)
 
     def compare(self, render: np.ndarray) -> yardstick.Figures:
-        return yardstick.compare(self.powers, self.analyse(render))
+        ours = yardstick.band_powers(render, self.starts)
+        cells, bands = yardstick.differences(self.powers.sum(axis=0), ours.sum(axis=0))
+        detail, _ = yardstick.differences(self.short_powers, yardstick.short_powers(render, self.short_starts))
+        width = abs(yardstick.side_db(ours) - yardstick.side_db(self.powers))
+        return yardstick.Figures(float(cells.std()), float(bands.std()), width, float(detail.std()))
 
 
 @attrs.frozen(slots=False)
@@ -46,36 +50,36 @@ class Pair:
     song: Path
     recording: Path
     model: str
+    alignment: Alignment | None = None  # if it is known
 
     @property
     def name(self) -> str:
         return self.song.stem
 
     def render(self, font: str | None = None, voicing: str = "on") -> np.ndarray:
-        return emu.render_file(self.song, self.model, font, voicing=voicing)
-
-    def with_its_kits(self) -> "Pair":
-        """On a larger model, if this one lacks a kit that the unit had. Or a fit would credit another kit with it."""
-        missing = emu.inspect_file(self.song, self.model)["missing_features"]
-        homes = [find_model(home) for name, home in missing.items() if home and name.startswith("kit ")]
-        return attrs.evolve(self, model=max(homes, key=MODELS.index).name) if homes else self
+        return emu.render_file(self.song, model=self.model, soundfont=font, voicing=voicing)
 
     @functools.cached_property
     def reference(self) -> Reference:
         """Lined up once, for any render of ours."""
-        return Reference.of(read_audio(self.recording), self.render(voicing="off"))
+        return Reference.of(read_audio(self.recording), self.render(voicing="off"), self.alignment)
 
 
 def find_pairs(folder: Path) -> list[Pair]:
-    """An index.tsv with the columns `name` and `model` may say which model plays a song. Otherwise it is "auto"."""
-    models = {}
+    """An index.tsv may give, by `name`, the `model` that plays a song and its recording's `speed` and `lag`."""
+    listed = {}
     if (folder / "index.tsv").exists():
         with open(folder / "index.tsv", encoding="utf-8-sig") as index:
             rows = csv.DictReader(index, delimiter="\t", quoting=csv.QUOTE_NONE)
-            models = {row.get("name"): row.get("model") for row in rows}
+            listed = {row.get("name"): row for row in rows}
     files = sorted(folder.iterdir()) if folder.is_dir() else []
     recordings = {path.stem: path for path in files if path.suffix.lower() in _AUDIO}
     songs = [path for path in files if path.suffix.lower() in (".mid", ".midi") and path.stem in recordings]
     if not songs:
         raise SystemExit(f"{folder}: no pairs, such as song.mid with song.wav, in this folder")
-    return [Pair(song, recordings[song.stem], models.get(song.stem) or "auto") for song in songs]
+    return [_pair(song, recordings[song.stem], listed.get(song.stem, {})) for song in songs]
+
+
+def _pair(song: Path, recording: Path, row: dict[str, str]) -> Pair:
+    alignment = Alignment(float(row.get("speed") or 1), int(row["lag"])) if row.get("lag") else None
+    return Pair(song, recording, row.get("model") or "auto", alignment)

@@ -7,7 +7,9 @@ from pathlib import Path
 from unittest import mock
 
 import attrs
+import numpy as np
 
+from calibration.kinship import FIGURES
 from emu.waves import rom
 from emu.waves.voicing.profile import Profile
 from emu.waves.voicing.targets import FILES, Target, Targets
@@ -19,7 +21,7 @@ _COLUMNS = "loudness\tdecay\trelease\twidth\tspectrum"
 class Tables:
     programs: dict[int, Target]
     drums: dict[str, Target]
-    trims: dict[str, float] = attrs.Factory(dict)
+    trims: dict[str, dict[str, np.ndarray]] = attrs.Factory(dict)  # by group and operation
 
     def write(self, folder: Path) -> None:
         programs = [
@@ -28,8 +30,8 @@ class Tables:
             for key, profile in zip(target.keys, target.profiles, strict=True)
         ]
         drums = [f"{name}\t{_cells(target.profiles[0])}" for name, target in self.drums.items()]
-        trims = [f"{group}\t{gain:.1f}" for group, gain in sorted(self.trims.items()) if abs(gain) >= 0.25]
-        files = [f"program\tkey\t{_COLUMNS}", *programs], [f"instrument\t{_COLUMNS}", *drums], ["group\tgain", *trims]
+        trims = [f"{group}\t{steps}" for group, trim in sorted(self.trims.items()) if (steps := _steps(trim))]
+        files = [f"program\tkey\t{_COLUMNS}", *programs], [f"instrument\t{_COLUMNS}", *drums], ["group\tsteps", *trims]
         for name, lines in zip(FILES, files, strict=True):
             (folder / name).write_text("".join(f"{line}\n" for line in lines), encoding="utf-8")
 
@@ -40,6 +42,17 @@ class Tables:
             targets = Targets(Path(folder))
         with mock.patch.object(rom, "shipped", lambda: targets):
             yield
+
+
+def _steps(trim: dict[str, np.ndarray]) -> str:
+    """Without those that are too small to matter."""
+    steps = []
+    for name, values in trim.items():
+        unit = FIGURES.get(name, 2.5)
+        if abs(values).max() >= 0.1 * unit:
+            digits = 0 if unit > 100 else 1 if unit > 2 else 2
+            steps.append(f"{name}=" + ",".join(f"{round(value, digits) + 0:g}" for value in values.tolist()))
+    return " ".join(steps)
 
 
 def _cells(profile: Profile) -> str:

@@ -4,7 +4,7 @@ from emu.memory.catalogues.kits import CM_KIT, GM2_KIT_BANK, KIT_BANK, SFX_KIT_B
 from emu.memory.catalogues.voices import GM2_BANK, NATIVE_SET, SFX_BANK, Voice, find_voice, variation_banks, voices_of
 from emu.memory.models import larger_models
 from emu.memory.ram import RHYTHM_PART
-from emu.memory.xg_map import FIRST_DRUM_SETUP, NORMAL, drum_mode
+from emu.memory.xg_map import DRUM, FIRST_DRUM_SETUP, NORMAL, drum_mode
 from emu.midi.part import Part
 from emu.midi.plain import PART
 from emu.midi.unit import Unit
@@ -29,7 +29,8 @@ def select_program(unit: Unit, part: Part) -> None:
     song_bank, is_xg = unit.song_bank, unit.mode in XG_MODES
     if song_bank and was_drum and song_bank.offset == msb != 0 and song_bank.kit(msb, program, is_xg):
         part.bank_is_new = False  # the song has added its offset to the bank of its drums too
-    if part.bank_is_new and unit.mode in XG_MODES:
+    stays_drums = msb == SFX_BANK and data[part.base + PART.part_mode] == DRUM  # as a recording shows
+    if part.bank_is_new and unit.mode in XG_MODES and not stays_drums:
         if not _is_kit_bank(unit, msb):
             data[part.base + PART.part_mode] = NORMAL
         elif not part.is_drum:

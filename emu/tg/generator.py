@@ -10,6 +10,7 @@ from emu.memory.catalogues.voices import Voice
 from emu.memory.layout import PAGES, RAM
 from emu.memory.models import LARGEST, Model
 from emu.memory.ram import drum_defaults
+from emu.tg import laws
 from emu.tg.state import GENERATOR
 from emu.waves.rom import WaveRom
 
@@ -45,6 +46,29 @@ class ToneGenerator:
         sound["elements"], sound["is_drum"] = (what.elements, 0) if isinstance(what, Voice) else (1, 1)
         sound["kit"] = (0, 0) if isinstance(what, Voice) else (what[0].msb, what[0].program)
         sound["loaded"] = 1
+
+    def move_voice(self, index: int, zones: np.ndarray, layer: int) -> int:
+        """Give a voice the pitch, cutoff and gain of its note's zone in that layer, or silence it if there is none."""
+        voice, lane = self.state["groups"][index // LANES], index % LANES
+        note = self.state["notes"][voice["note"][lane]]
+        key = 60 if note["is_drum"] else min(max(int(note["key"]) + int(note["first_shift"]), 0), 127)
+        holds = (zones["key_low"] <= key) & (key <= zones["key_high"])
+        found = np.flatnonzero(
+            holds & (zones["velocity_low"] <= note["velocity"]) & (note["velocity"] <= zones["velocity_high"])
+        )
+        voice["zone"][lane] = number = found[layer] if layer < len(found) else 0
+        zone, settings = zones[number], zones[number]["settings"]
+        key = zone["fixed_key"] if zone["fixed_key"] >= 0 else key
+        voice["own_pitch"][lane] = settings["tune"] + (int(key) - int(zone["root_key"])) * settings["scale_tuning"]
+        voice["own_cutoff"][lane] = voice["cutoff_target"][lane] = np.clip(settings["cutoff"], 1500, laws.OPEN_CUTOFF)
+        octaves = (
+            laws.VELOCITY_OCTAVES[note["velocity"]] + (settings["attenuation"] + settings["resonance"] / 2) / 60.206
+        )
+        gain = (layer < len(found)) * 2 ** -max(octaves, -5) * laws.OUTPUT_LEVEL / 2**30
+        for field in ("gain", "target"):
+            self.state["routes"][index][field] *= min(gain / max(voice["own_gain"][lane], 1e-30), 16)
+        voice["own_gain"][lane] = gain
+        return int(number)
 
     def voices(self, field: str) -> np.ndarray:
         """A copy of one field of the voices that sound."""

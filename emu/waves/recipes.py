@@ -3,20 +3,23 @@
 import functools
 import math
 
-from emu.memory.catalogues.kits import Kit, all_kits, keys_of, kits_of
+from emu.memory.catalogues.kits import DrumKey, Kit, all_kits, keys_of, kits_of
 from emu.memory.catalogues.voices import SFX_BANK, Voice, voices_of
 from emu.memory.datafiles import read_rows
-from emu.memory.models import LARGEST, SAMPLE_RATE
+from emu.memory.models import LARGEST
+from emu.waves.cycles import HARMONICS, cycle_regions
 from emu.waves.library import Library, Preset
-from emu.waves.loudness import Meter
 from emu.waves.regions import DEFAULTS, Region, Sample
 from emu.waves.samples import Waves
 from emu.waves.shaping import centre, shape, timecents
+from emu.waves.voicing.probe import loudest_power
 from emu.waves.voicing.voicer import Unvoiced
 
 _SNARE = 38
 _MAX_CORRECTION_DB = 30
-_AFTER_MATCHING = ("gain", "vel", "fade")
+_OWN_POWER = 0.02
+"""To which our own programs are built, before voicing gives each its level."""
+_AFTER_MATCHING = ("gain", "vel", "fade", "backwards")
 _GS_EFFECT_KITS = (56, 127)
 
 # For a font that lacks even the General MIDI key: a word in the key's name, and the recipe.
@@ -33,6 +36,25 @@ def _recipes(name: str) -> dict[str, str]:
     return dict(read_rows(__file__, f"{name}.tsv") + read_rows(__file__, f"{name}_mu2000.tsv"))
 
 
+@functools.cache
+def own_recipes(kind: str) -> dict[str, str]:
+    """Return the "voices" or "drums" that are synthesised in place of a voiced font's, by name."""
+    return dict(read_rows(__file__, f"own_{kind}.tsv"))
+
+
+def is_own_program(program: int) -> bool:
+    return _basic(program).name in own_recipes("voices")
+
+
+def own_drum(key: DrumKey) -> str:
+    """Return the name of the modelled drum that plays a key, or nothing."""
+    return next((name for name in (key.name, key.like) if name in own_recipes("drums")), "")
+
+
+def _basic(program: int) -> Voice:
+    return voices_of(LARGEST, "xg")[0, 0, program]
+
+
 def voice_recipe(voice: Voice) -> str:
     if voice.msb:
         return _recipes("effects")[voice.name]
@@ -46,11 +68,13 @@ def _describe(preset: Preset) -> str:
 
 class Builder:
     def __init__(self, library: Library, waves: Waves, voicer: Unvoiced) -> None:
-        self.library, self._voicer, self._loudness = library, voicer, Meter(waves).loudness
+        self.library, self._voicer, self._loudness = library, voicer, functools.partial(loudest_power, waves=waves)
         self._basic_loudness = functools.cache(lambda program: self._loudness(self.program(program)))
 
     def origin(self, voice: Voice) -> str:
         """Where a voice comes from, in words."""
+        if self._is_own(voice):
+            return f"synthesised: {own_recipes('voices').get(voice.name) or voice_recipe(voice)}"
         if preset := self._preset(voice):
             return _describe(preset)
         if voice.like:
@@ -62,22 +86,36 @@ class Builder:
             return self.library.basic(voice.program)
         return self.library.own_variation(voice)
 
+    def _is_own(self, voice: Voice) -> bool:
+        """Whether it is a synth voice of a font that is voiced, and has no preset for this very variation."""
+        if voice.mode != "xg" or voice.msb or voice.like or not is_own_program(voice.program):
+            return False
+        preset = self.library.basic(voice.program)
+        return bool(preset and self._voicer.voices(preset[0]) and not (voice.lsb and self._preset(voice)))
+
     def program(self, program: int) -> list[Region]:
+        if self._is_own(_basic(program)):
+            return self._by_recipe(own_recipes("voices")[_basic(program).name], program, _OWN_POWER)
         preset = self.library.basic(program)
         return self._voicer.program(self.library.regions(preset), program) if preset else []
 
     def voice(self, voice: Voice) -> list[Region]:
+        if self._is_own(voice):
+            recipe = own_recipes("voices").get(voice.name) or voice_recipe(voice)
+            return self._voicer.own(self._by_recipe(recipe, voice.program, _OWN_POWER), voice)
         if voice.mode == "xg" and voice.msb == voice.lsb == 0:
             return self.program(voice.program)
         if preset := self.library.own_variation(voice):
             return self._voicer.variation(self.library.regions(preset), voice)
-        return self.voice(voice.like) if voice.like else self._voicer.variation(self._by_recipe(voice), voice)
-
-    def _by_recipe(self, voice: Voice) -> list[Region]:
+        if voice.like:
+            return self.voice(voice.like)
         program = 0 if voice.msb else voice.program
-        target = self._basic_loudness(program)
+        regions = self._by_recipe(voice_recipe(voice), program, self._basic_loudness(program))
+        return self._voicer.variation(regions, voice)
+
+    def _by_recipe(self, recipe: str, program: int, target: float) -> list[Region]:
         regions = []
-        for source, *steps in (layer.split() for layer in voice_recipe(voice).split("|")):
+        for source, *steps in (layer.split() for layer in recipe.split("|")):
             layer = self._source(f"p{program}" if source == "=" else source)
             if source[0] == "d" or "@" in source:
                 for region in layer:
@@ -86,7 +124,7 @@ class Builder:
             self._match(layer, target)
             shape(layer, [step for step in steps if step.startswith(_AFTER_MATCHING)])
             regions += layer
-        if "|" in voice_recipe(voice):
+        if "|" in recipe:
             self._match(regions, target)
         return regions
 
@@ -102,13 +140,19 @@ class Builder:
         if not key:
             return []
         preset = self.library.xg_kit(kit, note)
+        name, own = key.like or key.name, "" if preset else own_drum(key)
         if kit.mode == "tg300b":
             preset = self.library.gs_kit(kit.program, note, exact=True)
-        name = key.like or key.name
-        if preset:
-            regions = self._voicer.instrument(self.library.regions(preset, note), name)
+        standard = preset or self.library.gs_kit(0, _SNARE)
+        if own and self._voicer.voices(standard[0] if standard else None):
+            source, *steps = own_recipes("drums")[own].split()
+            shape(regions := self._source(source), steps)
+            regions = self._voicer.own(regions, own)
+        elif preset:
+            regions, own = self._voicer.instrument(self.library.regions(preset, note), name), ""
         else:
-            regions = self._voicer.instrument(self._instrument(kit, name), name)
+            regions, own = self._voicer.instrument(self._instrument(kit, name), name), ""
+        if not preset and own != key.name:
             for row in (f"kit {kit.slot}", f"key {key.name}"):
                 shape(regions, _recipes("drums").get(row, "").split())
         return self._voicer.key(regions, kit, key)
@@ -143,7 +187,7 @@ class Builder:
         """`p48` is a program and `p47@41` one key of it, `d25:38` a kit's key, `~saw` a wave, `s48` an SFX voice."""
         kind, text = source[0], source[1:]
         if kind == "~":
-            return [_synthesised(text)]
+            return _synthesised(text)
         if kind == "s":
             return self.voice(voices_of(LARGEST, "xg")[SFX_BANK, 0, int(text)])
         program, _, key = text.replace(":", "@").partition("@")
@@ -165,13 +209,11 @@ def _follow_keys(region: Region) -> None:
     settings["scale_tuning"], region.root_key, region.fixed_key = 100, 60, -1
 
 
-def _synthesised(name: str) -> Region:
+def _synthesised(name: str) -> list[Region]:
     from emu.waves import synthesis
 
-    region = Region(Sample(None, name, synthesis.is_looped(name)), DEFAULTS | {"vol_env_release": timecents(0.5)})
-    if synthesis.is_periodic(name):
-        region.root_key = 69
-        region.settings["tune"] = 1200 * math.log2(440 * synthesis.CYCLE_FRAMES / SAMPLE_RATE)
-    else:
-        region.settings.update(scale_tuning=50, vol_env_release=timecents(1.5))
-    return region
+    if name in HARMONICS:
+        shape(regions := cycle_regions(name), ["release=0.5"])
+        return regions
+    settings = DEFAULTS | {"scale_tuning": 50, "vol_env_release": timecents(1.5)}
+    return [Region(Sample(None, name, synthesis.is_looped(name)), settings)]

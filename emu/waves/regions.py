@@ -43,6 +43,7 @@ class Sample:
     emphasis: float = 0.0  # how much treble to add
     backwards: bool = False
     tone: Tone | None = None
+    doublings: int = 0  # of its rate, each of which adds a top octave
 
 
 @attrs.define

@@ -9,7 +9,7 @@ import numpy as np
 from emu.storage.cache import entry_name, read, write
 from emu.waves.formats.sample_bank import SampleBank, SampleHeader
 from emu.waves.regions import Sample
-from emu.waves.tone import Tone, coloured
+from emu.waves.tone import Tone, coloured, doubled
 from emu.waves.zones import LEAD, PADDING
 
 _EMPHASIS_TAPS = 6
@@ -91,6 +91,9 @@ def _loop(font: SampleBank, header: SampleHeader, sample: Sample, start: int, en
 
 
 def _prepare(sample: Sample) -> Wave | None:
+    if sample.doublings and (plain := _prepare(attrs.evolve(sample, doublings=sample.doublings - 1))):
+        body = doubled(plain.frames[LEAD:])[: 2 * plain.end]
+        return _fitted(body, 2 * plain.loop_length, plain.gain)
     looped = sample.looped and not sample.backwards
     if sample.font and isinstance(sample.source, SampleHeader):
         frames, low, start, end = sample.font.frames(sample.source)
@@ -135,9 +138,14 @@ def _with_tone(sample: Sample, tone: Tone) -> Wave | None:
     plain = _prepare(attrs.evolve(sample, tone=None))
     if not plain:
         return None
-    body = coloured(plain.frames[LEAD : LEAD + plain.end], plain.loop_length, tone)
-    gain = max(float(np.abs(body).max()) / 32767, 1)
-    return Wave(_padded(np.rint(body / gain), plain.loop_length), None, plain.end, plain.loop_length, gain)
+    return _fitted(
+        coloured(plain.frames[LEAD : LEAD + plain.end], plain.loop_length, tone), plain.loop_length, plain.gain
+    )
+
+
+def _fitted(body: np.ndarray, loop_length: int, gain: float) -> Wave:
+    excess = max(float(np.abs(body).max()) / 32767, 1)
+    return Wave(_padded(np.rint(body / excess), loop_length), None, len(body), loop_length, gain * excess)
 
 
 def _emphasised(frames: np.ndarray, amount: float) -> np.ndarray:

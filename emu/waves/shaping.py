@@ -4,8 +4,14 @@ import math
 from collections.abc import Callable
 
 import attrs
+import numpy as np
 
+from emu.memory.models import SAMPLE_RATE
 from emu.waves.regions import BIPOLAR, DEFAULTS, FALLING, KEY, VELOCITY, Modulator, Region
+from emu.waves.tone import Tone
+
+TONE_HZ = 50 * 2.0 ** np.arange(9)
+"""Where the gains of `tone` lie."""
 
 
 def timecents(seconds: float) -> float:
@@ -43,11 +49,19 @@ def _clear(region: Region, *prefixes: str) -> None:
     region.modulators = [each for each in region.modulators if not each.target.startswith(prefixes)]
 
 
-def _cut(region: Region, hertz: float) -> None:
-    """The cutoff at middle C. It follows the key by half."""
+def _cut(region: Region, hertz: float, follow: float = 0.5) -> None:
+    """The cutoff at middle C, and the octaves that it rises for each octave of keys."""
     _clear(region, "cutoff", "mod_env_to_cutoff")
-    region.settings["cutoff"] = absolute_cents(hertz) + 200
-    region.modulators.insert(0, Modulator(KEY | BIPOLAR, "cutoff", 3200))
+    region.settings["cutoff"] = absolute_cents(hertz)
+    OPERATIONS["follow"](region, follow)
+
+
+def _moves_cutoff(source: int, pivot: int, scale: float = 1) -> Callable[[Region, float], None]:
+    def operation(region: Region, amount: float) -> None:
+        region.settings["cutoff"] += scale * amount * (0.5 - pivot / 127)
+        region.modulators.insert(0, Modulator(source | BIPOLAR, "cutoff", scale * amount / 2))
+
+    return operation
 
 
 def _dark(region: Region, hertz: float) -> None:
@@ -65,10 +79,10 @@ def _bright(region: Region, amount: float) -> None:
     region.sample = attrs.evolve(region.sample, emphasis=amount)
 
 
-def _decay(region: Region, seconds: float) -> None:
-    """To silence, which is 100 dB down."""
+def _decay(region: Region, seconds: float, sustain_db: float = 100) -> None:
+    """At a rate that would take `seconds` to silence, which is 100 dB down."""
     _clear(region, "vol_env_hold", "vol_env_decay", "key_to_vol_env")
-    region.settings.update(vol_env_decay=timecents(seconds), vol_env_sustain=1000)
+    region.settings.update(vol_env_decay=timecents(seconds), vol_env_sustain=10 * sustain_db)
     region.settings["vol_env_release"] = min(region.settings["vol_env_release"], timecents(seconds))
 
 
@@ -111,6 +125,39 @@ def _backwards(region: Region) -> None:
     region.sample = attrs.evolve(region.sample, backwards=True)
 
 
+def _slower(*stages: str) -> Callable[[Region, float], None]:
+    def operation(region: Region, octaves: float) -> None:
+        region.settings.update({stage: region.settings[stage] + 1200 * octaves for stage in stages})
+
+    return operation
+
+
+def _softer(region: Region, octaves: float) -> None:
+    """Scale the attack as if it took 15 ms more, so that an instant one can be slowed too."""
+    seconds = 2 ** (region.settings["vol_env_attack"] / 1200)
+    region.settings["vol_env_attack"] = timecents((seconds + 0.015) * 2**octaves - 0.015)
+
+
+def _sensitive(region: Region, octaves: float) -> None:
+    region.velocity_depth *= 2**octaves
+
+
+def _tone(region: Region, *gains: float) -> None:
+    """Colour its wave, as it sounds in the middle of its keys, on top of any colour that it has."""
+    low, high = region.keys
+    key = region.fixed_key if region.fixed_key >= 0 else min(max(60, low + 3), max(high - 2, low))
+    hertz = wave_hertz(region, key)
+    tone = region.sample.tone or Tone(float(f"{TONE_HZ[0] / hertz:.3g}"), (0.0,) * len(TONE_HZ))
+    added = np.interp(np.log2(tone.lowest * hertz) + np.arange(len(tone.gains)), np.log2(TONE_HZ), gains)
+    region.sample = attrs.evolve(region.sample, tone=tone._replace(gains=tuple((added + tone.gains).round(1).tolist())))
+
+
+def wave_hertz(region: Region, key: int) -> float:
+    """Return how many frames of its wave a region plays in a second."""
+    cents = region.settings["tune"] + (key - region.root_key) * region.settings["scale_tuning"]
+    return SAMPLE_RATE * 2 ** min(max(cents / 1200, -10), 10)
+
+
 OPERATIONS: dict[str, Callable[..., None]] = {
     "gain": _adds("attenuation", -10),
     "tune": _adds("tune"),
@@ -119,6 +166,8 @@ OPERATIONS: dict[str, Callable[..., None]] = {
     "pan": _pan,
     "keypan": lambda region: region.modulators.insert(0, Modulator(KEY | BIPOLAR, "pan", 800)),
     "cut": _cut,
+    "follow": _moves_cutoff(KEY, 60, 12700),
+    "touch": _moves_cutoff(VELOCITY, 100),
     "dark": _dark,
     "bright": _bright,
     "res": _sets("resonance", lambda decibels: 10 * decibels),
@@ -135,6 +184,15 @@ OPERATIONS: dict[str, Callable[..., None]] = {
     "vel": _velocities,
     "fade": _fade,
     "backwards": _backwards,
+    "tone": _tone,
+    "cut+": _adds("cutoff"),
+    "res+": _adds("resonance", 10),
+    "sweep+": _adds("mod_env_to_cutoff"),
+    "sweep*": _slower("mod_env_attack", "mod_env_decay", "mod_env_release"),
+    "attack*": _softer,
+    "decay*": _slower("vol_env_hold", "vol_env_decay"),
+    "release*": _slower("vol_env_release"),
+    "velocity*": _sensitive,
 }
 
 

@@ -6,11 +6,10 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from emu.memory.datafiles import read_rows
 from emu.memory.models import SAMPLE_RATE
 from emu.storage.cache import entry_name, remembered
-
-CYCLE_FRAMES = 256
-"""A periodic wave's one cycle."""
+from emu.waves.cycles import cycle
 
 Signal = np.ndarray
 Curve = float | Sequence[float] | np.ndarray
@@ -79,18 +78,23 @@ class _Studio:
     def thump(self, from_hz: float, to_hz: float, seconds: float) -> Signal:
         return self.tone(to_hz + (from_hz - to_hz) * np.exp(-self.time / 0.025)) * self.decay(seconds)
 
+    def partial(self, kind: str, first_hz: float, last_hz: float, glide: float) -> Signal:
+        """A part of a modelled drum, of unit power: a tone that glides between the two, or a band between them."""
+        if kind == "tone":
+            return 2**0.5 * self.tone(np.minimum(last_hz + (first_hz - last_hz) * np.exp(-self.time / glide), 12000))
+        if kind == "noise":
+            return self.noise(first_hz, last_hz)
+        pitches = _METAL_HZ if kind == "metal" else _METAL_HZ[-2:]
+        squares = np.sum([np.sign(self.tone(hertz)) for hertz in pitches], axis=0)
+        return self.band(self.band(squares, first_hz, last_hz), first_hz, last_hz)
+
 
 _SWELL = (0, 0.1, 0.35, 1, 0.7, 0.3, 0.1, 0)
 _CRY = (0, 1, 1, 0.9, 0.9, 0.8, 0.5, 0)
 _SAW = tuple(1 / n for n in range(1, 25))
 
-_CYCLES: dict[str, Sequence[float]] = {  # the levels of the harmonics
-    "sine": (1,),
-    "triangle": tuple((n % 2) * (-1) ** (n // 2) / n**2 for n in range(1, 12)),
-    "saw": _SAW,
-    "square": tuple(n % 2 / n for n in range(1, 24)),
-    "pulse": tuple(np.sin(n * np.pi / 6) / n for n in range(1, 25)),
-}
+_METAL_HZ = (205, 304, 370, 523, 540, 800)
+"""An analogue drum machine makes its cymbals of six square waves."""
 
 _LOOPS: dict[str, tuple[float, Callable[[_Studio], Signal]]] = {  # seconds, and how to make it
     "noise": (1.5, lambda s: s.noise(150, 12000)),
@@ -163,30 +167,35 @@ _SHOTS: dict[str, tuple[float, Callable[[_Studio], Signal]]] = {
 }
 
 
-def is_periodic(name: str) -> bool:
-    return name in _CYCLES
-
-
 def is_looped(name: str) -> bool:
-    return name in _CYCLES or name in _LOOPS
+    return name in _LOOPS
 
 
 @functools.cache
 def synthesise(name: str) -> np.ndarray:
     """int16 frames. A looped wave loops whole. All but single cycles are slow to make, and are kept on disk."""
-    if name in _CYCLES:
-        return _made(name)
+    shape, _, harmonics = name.partition(" ")
+    if harmonics:
+        return np.rint(32767 * cycle(shape, int(harmonics))).astype(np.int16)
     entry = entry_name("synthesised", name)
     return np.frombuffer(remembered(entry, lambda: _made(name).tobytes()), np.int16)
 
 
 def _made(name: str) -> np.ndarray:
-    if name in _CYCLES:
-        phase = 2 * np.pi * np.arange(CYCLE_FRAMES) / CYCLE_FRAMES
-        signal = np.sum([level * np.sin(n * phase) for n, level in enumerate(_CYCLES[name], 1)], axis=0)
-    else:
-        seconds, make = _LOOPS.get(name) or _SHOTS[name]
-        signal = make(_Studio(seconds, zlib.crc32(name.encode())))
-        if name in _SHOTS:
-            signal *= np.minimum(np.linspace(8, 0, len(signal)), 1)
+    seconds, make = _LOOPS.get(name) or _SHOTS.get(name) or _modelled_drum(name)
+    signal = make(_Studio(seconds, zlib.crc32(name.encode())))
+    if name not in _LOOPS:
+        signal *= np.minimum(np.linspace(8, 0, len(signal)), 1)
     return (signal * 30000 / np.abs(signal).max()).astype(np.int16)
+
+
+def _modelled_drum(name: str) -> tuple[float, Callable[[_Studio], Signal]]:
+    rows = [(row[1], list(map(float, row[2:]))) for row in read_rows(__file__, "drum_waves.tsv") if row[0] == name]
+
+    def partial(studio: _Studio, kind: str, figures: list[float]) -> Signal:
+        level, first_hz, last_hz, glide, hold, decay = figures
+        envelope = np.minimum(studio.time / 0.0005, 1) * np.exp(-np.maximum(studio.time - hold, 0) / decay)
+        return 10 ** (level / 20) * studio.partial(kind, first_hz, last_hz, glide) * envelope
+
+    seconds = min(max(figures[-2] + 6 * figures[-1] for _, figures in rows), 2.5)
+    return seconds, lambda studio: np.sum([partial(studio, *row) for row in rows], axis=0)

@@ -28,6 +28,19 @@ def coloured(frames: np.ndarray, loop_length: int, tone: Tone) -> np.ndarray:
     return result
 
 
+def doubled(frames: np.ndarray) -> np.ndarray:
+    """Double a wave's rate, and fill the octave above its highest with two copies of that one, shifted up.
+
+    A shift keeps the copy's envelope, so the new treble starts and dies away with the old.
+    """
+    size = 1 << (len(frames) + 256).bit_length()
+    spectrum = np.pad(np.fft.rfft(frames, size), (0, size // 2))
+    below = np.cumsum(np.abs(spectrum) ** 2 * np.arange(len(spectrum)))
+    half = int(np.searchsorted(below, 0.98 * below[-1])) // 2
+    spectrum[2 * half : 4 * half] = np.outer((0.7, 0.5), spectrum[half : 2 * half]).ravel()
+    return 2 * np.fft.irfft(spectrum)[: 2 * len(frames)]
+
+
 def _minimum_phase(tone: Tone) -> np.ndarray:
     """Such a filter does not ring before an attack. It is found by folding the cepstrum."""
     length = int(np.clip(2 ** np.ceil(np.log2(2 / tone.lowest)), _SHORTEST, _LONGEST))

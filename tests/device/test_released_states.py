@@ -14,6 +14,11 @@ from tests.device.released.capture import INSERTED_IN, outcome
 
 RELEASED = Path(__file__).with_name("released")
 STATES = sorted([*RELEASED.glob("format-*/*.state"), *RELEASED.glob("layout-*/*.state")])
+REBUILT = {"Wind": 13, "FastResB": 6, "Horn Pad": 6, "S.Strngs": 4}
+"""How many dB a voice may have moved. Sound effects stood far above the recordings', and synth voices have new waves.
+A recipe's layers are now matched with their phases, so those at one pitch come out up to 3 dB quieter."""
+REFITTED = 3.5
+"""Any other voiced sound, whose target has been fitted again: the fit expects about this much of one."""
 
 
 def overall(levels):
@@ -22,28 +27,28 @@ def overall(levels):
 
 @pytest.mark.parametrize("path", STATES, ids=lambda path: f"{path.parent.name}-{path.stem}")
 def test_a_busy_state_opens_whole(path):
-    """Every setting is exact. The effects start afresh, with today's laws, so what they give is only about as loud."""
+    """Every setting is exact. The effects start afresh and the sounds are today's, so each is only about as loud."""
     device, expected = emu.Emulator(path.stem), json.loads(path.with_suffix(".json").read_text())
     device.load_state(path.read_bytes())
     got = outcome(device)
     levels, expected_levels = got.pop("levels"), expected.pop("levels")
     assert got == expected and levels.keys() == expected_levels.keys()
     effects = {"mix": 2, "reverb": 4, "chorus": 3} | {f"part{part + 1}": 12 for part in INSERTED_IN.values()}
+    tolerances = {f"part{part}": REBUILT.get(voice, REFITTED) for part, voice in enumerate(got["voices"], 1)} | effects
     for name in levels:
-        if name in effects:
-            assert overall(levels[name]) == pytest.approx(overall(expected_levels[name]), abs=effects[name]), name
-        elif path.parent.name == "format-1":  # there a new note could skip its delays, and so come in louder
-            assert levels[name][0] == pytest.approx(expected_levels[name][0], abs=1), name
-            assert overall(levels[name]) == pytest.approx(overall(expected_levels[name]), abs=3), name
-        else:
-            assert levels[name] == pytest.approx(expected_levels[name], abs=0.05), name
+        assert overall(levels[name]) == pytest.approx(overall(expected_levels[name]), abs=tolerances.get(name, 0.05)), (
+            name
+        )
 
 
 def assert_plays_as_released(played, model):
-    """Every setting is exact, and the levels are as near as today's effect laws leave them."""
+    """Every setting is exact, and the levels are as near as today's effects and sounds leave them."""
     expected = json.loads((RELEASED / f"performances-1/{model}.json").read_text())
     for name, each in played.items():
-        assert each.pop("levels") == pytest.approx(expected[name].pop("levels"), abs=2), name
+        for voice, level, released in zip(
+            each["voices"], each.pop("levels"), expected[name].pop("levels"), strict=True
+        ):
+            assert level == pytest.approx(released, abs=REBUILT.get(voice, REFITTED)), (name, voice)
         assert each == expected[name], name
 
 

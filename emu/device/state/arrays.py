@@ -4,6 +4,7 @@ The kernels check no index, so a state is held to those bounds and to what must 
 the catalogues get lasting names.
 """
 
+import collections
 import operator
 from typing import Any
 
@@ -91,8 +92,8 @@ def _renumber_types(model: Model, arrays: Arrays, codes: list[int]) -> None:
 
 
 def _relink(engine: Engine, sounds: np.ndarray) -> None:
-    """Point each voice at its wave again. One whose sound a later release builds otherwise takes what is there."""
-    generator = engine.generator
+    """Point each voice at its wave again. One whose sound is now built otherwise moves to a zone of today's."""
+    generator, layers = engine.generator, collections.Counter[int]()
     for index, note in enumerate(generator.voices("note").tolist()):
         voice, lane = generator.state["groups"][index // LANES], index % LANES
         generator.load(sounds[note])
@@ -100,6 +101,12 @@ def _relink(engine: Engine, sounds: np.ndarray) -> None:
         if not len(zones):
             raise StateError("the saved state plays a sound that this SoundFont cannot make")
         zone = voice["zone"][lane] = min(max(voice["zone"][lane], 0), len(zones) - 1)
+        if voice["end"][lane] not in (zones[zone]["wave"]["end"], zones[zone]["release_wave"]["end"]):
+            zone = generator.move_voice(index, zones, layers[note])
+            voice["position"][lane] = (
+                min(voice["position"][lane] / max(voice["end"][lane], 1), 1) * zones[zone]["wave"]["end"]
+            )
+        layers[note] += 1
         released = voice["on_release_wave"][lane] and zones[zone]["release_wave"]["address"]
         wave = zones[zone]["release_wave" if released else "wave"]
         for name in wave.dtype.names:

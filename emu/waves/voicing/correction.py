@@ -6,11 +6,10 @@ from typing import NamedTuple
 import attrs
 import numpy as np
 
-from emu.memory.models import SAMPLE_RATE
 from emu.waves.regions import Region
 from emu.waves.samples import Waves
 from emu.waves.settings import seconds, stage_seconds
-from emu.waves.shaping import timecents
+from emu.waves.shaping import timecents, wave_hertz
 from emu.waves.tone import Tone
 from emu.waves.voicing.probe import DRUM_KEY, measure
 from emu.waves.voicing.profile import BANDS, TOP_HZ, Profile, band_centres
@@ -24,6 +23,8 @@ _FAINT_DB = -45
 _SUSTAINED = 3.0
 """A sound that should fall by fewer dB a second than this keeps its own envelope."""
 _PIECE_KEYS = 6
+_BRIGHT_DB, _LACKING_DB = -20, 6
+"""A drum whose top band should be above the first, and is short of it by the second, is given a top octave."""
 
 
 class Piece(NamedTuple):
@@ -50,6 +51,20 @@ def plan(regions: list[Region], target: Target, waves: Waves, level_only: bool =
     profiles = _measured(applied(regions, pieces, target), pieces, target, waves)
     gains = {key: target.at(key).loudness - profile.loudness for key, profile in profiles.items()}
     return [piece._replace(gain=_within(gains.get(_key(piece, target), 0), MAX_GAIN_DB)) for piece in pieces]
+
+
+def with_top_octave(regions: list[Region], target: Target, waves: Waves) -> list[Region]:
+    """Give a drum's waves one or two more octaves of treble, if it should have them and they stop short."""
+    wanted = target.at(None).spectrum[-1]
+    for doublings in (1, 2) * (wanted > _BRIGHT_DB):
+        present = measure(regions, None, waves)
+        if not present or present.spectrum[-1] > wanted - _LACKING_DB * doublings:
+            break
+        for region in regions:
+            region.sample = attrs.evolve(region.sample, doublings=doublings)
+            region.settings["tune"] += 1200
+            region.settings["start"] *= 2
+    return regions
 
 
 def applied(regions: list[Region], pieces: list[Piece], target: Target) -> list[Region]:
@@ -140,8 +155,7 @@ def _decay(present: float, wanted: float) -> float:
 
 def _colour(region: Region, piece: Piece, target: Target) -> None:
     key = region.fixed_key if region.fixed_key >= 0 else piece.tone_key
-    cents = region.settings["tune"] + (key - region.root_key) * region.settings["scale_tuning"]
-    lowest = band_centres(piece.tone_key if target.keys else None)[0] / SAMPLE_RATE / 2 ** _within(cents / 1200, 10)
+    lowest = band_centres(piece.tone_key if target.keys else None)[0] / wave_hertz(region, key)
     region.sample = attrs.evolve(region.sample, tone=Tone(float(f"{lowest:.3g}"), tuple(piece.tone)))
 
 

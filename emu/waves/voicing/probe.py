@@ -30,8 +30,8 @@ _OPEN_CUTOFF = 13500
 _DECAY_RANGE_DB = 25
 
 
-def measure(regions: list[Region], key: int | None, waves: Waves) -> Profile | None:
-    """None where nothing sounds. A drum has no key."""
+def _looks(regions: list[Region], key: int | None, waves: Waves) -> tuple[np.ndarray, list[float], list[float]]:
+    """The spectra by side and look, and each sounding region's log release time and power."""
     played = DRUM_KEY if key is None else key
     sides = np.zeros((2, len(_CENTRES), len(_HERTZ)), np.complex64)
     releases, shares = [], []
@@ -44,6 +44,18 @@ def measure(regions: list[Region], key: int | None, waves: Waves) -> Profile | N
             sides[1] += spectra * math.sin(angle)
             releases.append(math.log(seconds(settings["vol_env_release"])))
             shares.append(float(np.vdot(spectra, spectra).real))
+    return sides, releases, shares
+
+
+def loudest_power(regions: list[Region], waves: Waves) -> float:
+    """Of middle C, in the loudest two looks in a row. By this a click can be matched to a held note."""
+    sides, _, _ = _looks(regions, 60, waves)
+    return float(np.convolve((sides.real**2 + sides.imag**2).sum(axis=(0, 2)), (0.5, 0.5)).max())
+
+
+def measure(regions: list[Region], key: int | None, waves: Waves) -> Profile | None:
+    """None where nothing sounds. A drum has no key."""
+    sides, releases, shares = _looks(regions, key, waves)
     power = (sides.real**2 + sides.imag**2).sum(axis=0)
     by_frequency = _WEIGHTS @ power
     whole = by_frequency.sum()

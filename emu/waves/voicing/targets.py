@@ -41,9 +41,9 @@ class Targets:
     def drum(self, name: str) -> Target | None:
         return Target((), (_profile(self._drums[name][0].split("\t")),)) if name in self._drums else None
 
-    def trim(self, *groups: str) -> float:
-        """In dB, for a sound that is in these groups."""
-        return sum(float(self._trims[group][0]) for group in groups if group in self._trims)
+    def trims(self, *groups: str) -> list[str]:
+        """Return the steps, as a recipe has them, for a sound that is in these groups."""
+        return [step for group in groups for row in self._trims.get(group, ()) for step in row.split()]
 
 
 FILES = ("programs.tsv", "drums.tsv", "trims.tsv")

@@ -10,7 +10,7 @@ from emu.waves.formats.font import Font
 from emu.waves.regions import Region
 from emu.waves.samples import Waves, identity
 from emu.waves.shaping import centre, shape
-from emu.waves.voicing.correction import Piece, applied, plan
+from emu.waves.voicing.correction import Piece, applied, plan, with_top_octave
 from emu.waves.voicing.targets import Target, Targets
 
 KNOWN_FONTS = {
@@ -30,6 +30,14 @@ def known_as(font: Font) -> str:
 
 class Unvoiced:
     """Leaves a font as its author made it."""
+
+    def voices(self, font: Font | None) -> bool:
+        """Whether it changes this font's sounds. Our own synthesised ones then take the place of some."""
+        return False
+
+    def own(self, regions: list[Region], sound: Voice | str) -> list[Region]:
+        """A synthesised voice, or drum of this name."""
+        return regions
 
     def program(self, regions: list[Region], program: int) -> list[Region]:
         """A General MIDI program, as a voice or as a recipe's source."""
@@ -53,42 +61,54 @@ class Voicer(Unvoiced):
         self._targets, self._waves, self._left_alone = targets, waves, left_alone
         self._programs: dict[int, list[Region]] = {}
 
+    def voices(self, font: Font | None) -> bool:
+        return font not in self._left_alone
+
+    def own(self, regions: list[Region], sound: Voice | str) -> list[Region]:
+        if isinstance(sound, str):
+            return self._corrected(regions, self._targets.drum(sound), (f"drum {sound}",), level_only=True)
+        groups = f"program {sound.program}", f"voice {sound.name}", *voice_groups(sound)[:-1]
+        return self._corrected(regions, self._targets.program(sound.program), groups, level_only=True)
+
     def program(self, regions: list[Region], program: int) -> list[Region]:
+        if self._is_left_alone(regions):
+            return regions
         if program not in self._programs:
-            self._programs[program] = self._corrected(regions, self._targets.program(program))
+            self._programs[program] = self._corrected(regions, self._targets.program(program), (f"program {program}",))
         return [region.copy() for region in self._programs[program]]
 
     def variation(self, regions: list[Region], voice: Voice) -> list[Region]:
         """One that is kin to a program follows that program's loudness across the keyboard."""
-        if (program := program_of(voice)) is not None:
-            regions = self._corrected(regions, self._targets.program(program), level_only=True)
-        return self._trimmed(regions, voice_groups(voice))
+        if self._is_left_alone(regions):
+            return regions
+        target = None if (program := program_of(voice)) is None else self._targets.program(program)
+        return self._corrected(regions, target, voice_groups(voice), level_only=True)
 
     def instrument(self, regions: list[Region], name: str) -> list[Region]:
-        target = self._targets.drum(name)
-        return self._corrected(centre(regions), target) if target and not self._is_left_alone(regions) else regions
+        if self._is_left_alone(regions) or not (target := self._targets.drum(name)):
+            return regions
+        return self._corrected(with_top_octave(centre(regions), target, self._waves), target, (f"drum {name}",))
 
     def key(self, regions: list[Region], kit: Kit, key: DrumKey) -> list[Region]:
-        return self._trimmed(regions, key_groups(kit, key))
+        return regions if self._is_left_alone(regions) else self._corrected(regions, None, key_groups(kit, key))
 
     def _is_left_alone(self, regions: list[Region]) -> bool:
         """A sound of synthesised waves alone is matched to the fonts, so it is left alone if any of them is."""
         fonts = {region.sample.font for region in regions} - {None}
         return bool(self._left_alone.intersection(fonts) if fonts else self._left_alone)
 
-    def _trimmed(self, regions: list[Region], groups: tuple[str, ...]) -> list[Region]:
-        if not self._is_left_alone(regions):
-            shape(regions, [f"gain={self._targets.trim(*groups)}"])
+    def _corrected(
+        self, regions: list[Region], target: Target | None, groups: tuple[str, ...], level_only: bool = False
+    ) -> list[Region]:
+        """The groups' trims shape it before it is brought to its target, but for their gains, which come after."""
+        steps = self._targets.trims(*groups)
+        shape(regions, [step for step in steps if not step.startswith("gain")])
+        if regions and target:
+            name = entry_name("voicing", target, level_only, list(map(_described, regions)))
+            pieces = remembered(name, lambda: json.dumps(plan(regions, target, self._waves, level_only)).encode())
+            regions = applied(regions, [Piece(*each) for each in json.loads(pieces)], target)
+        shape(regions, [step for step in steps if step.startswith("gain")])
         return regions
-
-    def _corrected(self, regions: list[Region], target: Target, level_only: bool = False) -> list[Region]:
-        def work() -> bytes:
-            return json.dumps(plan(regions, target, self._waves, level_only)).encode()
-
-        if not regions or self._is_left_alone(regions):
-            return regions
-        name = entry_name("voicing", target, level_only, list(map(_described, regions)))
-        return applied(regions, [Piece(*each) for each in json.loads(remembered(name, work))], target)
 
 
 def program_of(voice: Voice) -> int | None:

@@ -12,7 +12,7 @@ from emu.waves.voicing.targets import shipped
 from tests.support.fonts import build, chunk, looped, timecents
 from tests.support.measure import band, between, cents, level, play, roughness, slope
 
-GUITAR, ORGAN, SAW_LEAD = 25, 16, 81
+GUITAR, ORGAN, ACCORDION = 25, 16, 21
 
 
 def font_of(*zones):
@@ -44,7 +44,7 @@ def note(device, program, key=69, seconds=1.0, lsb=0):
     return play(device, f"B0 78 00 20 {lsb:02X} C0 {program:02X} 90 {key:02X} 64", seconds)
 
 
-@pytest.mark.parametrize("message", ["C0 51 90 45 64", "B0 20 13 C0 50 90 45 64", "99 26 64"])
+@pytest.mark.parametrize("message", ["C0 38 90 45 64", "B0 20 10 C0 38 90 45 64", "99 26 64"])
 def test_a_quiet_font_and_a_loud_one_come_out_alike(load, message):
     def gap(voicing):
         loud, quiet = (font_of(looped("saw", attenuation=each)) for each in (300, 550))
@@ -55,18 +55,18 @@ def test_a_quiet_font_and_a_loud_one_come_out_alike(load, message):
 
 def test_uneven_zones_are_evened(load):
     font = font_of(looped("saw", keys=(0, 65), attenuation=200), looped("saw", keys=(66, 127), attenuation=450))
-    assert level(note(load(font), SAW_LEAD, 65)) == pytest.approx(level(note(load(font), SAW_LEAD, 66)), abs=1.5)
+    assert level(note(load(font), ACCORDION, 65)) == pytest.approx(level(note(load(font), ACCORDION, 66)), abs=1.5)
 
 
 def test_a_correction_has_a_limit(load):
     font = font_of(looped("saw", attenuation=1440))
-    gain = level(note(load(font), SAW_LEAD)) - level(note(load(font, "off"), SAW_LEAD))
+    gain = level(note(load(font), ACCORDION)) - level(note(load(font, "off"), ACCORDION))
     assert gain == pytest.approx(MAX_GAIN_DB, abs=3)
 
 
 def test_a_dull_font_and_a_bright_one_come_nearer(load):
     def gap(voicing):
-        sounds = (note(load(font_of(looped("saw", cutoff=each)), voicing), SAW_LEAD) for each in (13500, 10400))
+        sounds = (note(load(font_of(looped("saw", cutoff=each)), voicing), ACCORDION) for each in (13500, 10400))
         bright, dull = (band(audio, 4000, 7000) - band(audio, 400, 480) for audio in sounds)
         return bright - dull
 
