@@ -10,7 +10,7 @@ import click
 from emu.cli import console
 from emu.cli.settings import read_settings, remember_fonts, settings_path
 from emu.errors import SoundFontError
-from emu.io.fonts.offers import OFFERS
+from emu.io.fonts.download import OFFERS, download, is_installed, place_of
 from emu.song.text import printable
 
 _VARIABLE = "MU50_SOUNDFONT"
@@ -57,7 +57,6 @@ def install(name: str) -> None:
     It becomes the default, unless you have chosen one.
     """
     from emu.device.fonts import summarise
-    from emu.io.fonts.download import download, is_installed, place_of
 
     offer, chosen = OFFERS[name], read_settings().fonts
     path = str(place_of(offer))

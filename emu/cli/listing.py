@@ -45,8 +45,8 @@ def list_(what: str, words: tuple[str, ...], as_json: bool, options: Options) ->
 
 
 def _ports() -> Iterator[Mapping[str, object]]:
-    from emu.io.live.card_names import sound_cards
     from emu.io.live.midi_ports import port_names
+    from emu.io.live.sound_card import sound_cards
 
     try:
         cards = sound_cards()

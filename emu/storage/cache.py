@@ -14,7 +14,7 @@ import hashlib
 import os
 import re
 import zlib
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import numpy as np
@@ -22,7 +22,6 @@ import platformdirs
 
 from emu.errors import OutputError
 from emu.storage.files import Draft
-from emu.storage.locks import new_lock
 
 LIMIT_BYTES = 2 << 30
 SOUND_SOURCES = ("memory", "waves")
@@ -35,7 +34,6 @@ _CRC_BYTES = 4
 _TRIMS_PER_LIMIT = 32
 """Listing the folder takes longer than writing an entry, so it is done only this often while the limit is written."""
 
-_lock = new_lock()
 _untrimmed: dict[Path, int] = {}
 
 
@@ -85,15 +83,15 @@ def read(name: str) -> bytes | None:
     for path in _paths(name):
         with contextlib.suppress(OSError), open(path, "rb") as file:
             data = file.read(max(os.fstat(file.fileno()).st_size - _CRC_BYTES, 0))
-            if zlib.crc32(data, _first_crc(name)).to_bytes(_CRC_BYTES) == file.read():
-                _touch(path)
+            if zlib.crc32(data, zlib.crc32(name.encode())).to_bytes(_CRC_BYTES) == file.read():
+                with contextlib.suppress(OSError):
+                    os.utime(path)
                 return data
     return None
 
 
-def write(name: str, pieces: Iterable[bytes | memoryview]) -> bool:
+def write(name: str, pieces: list[bytes | memoryview]) -> bool:
     """Returns whether it was kept. One of over half the limit is not: it would push out all that it is used with."""
-    pieces = list(pieces)
     size = sum(memoryview(piece).nbytes for piece in pieces)
     if size > LIMIT_BYTES // 2:
         return False
@@ -110,22 +108,10 @@ def _paths(name: str) -> Iterator[Path]:
     return (folder / name for folder in folders())
 
 
-def _first_crc(name: str) -> int:
-    return zlib.crc32(name.encode())
-
-
-def _touch(path: Path) -> None:
-    with contextlib.suppress(OSError):
-        os.utime(path)
-
-
 def _write_entry(path: Path, pieces: list[bytes | memoryview]) -> bool:
-    crc = _first_crc(path.name)
+    crc = functools.reduce(lambda crc, piece: zlib.crc32(piece, crc), pieces, zlib.crc32(path.name.encode()))
     with contextlib.suppress(OSError, OutputError), Draft(str(path)) as draft:
-        for piece in pieces:
-            crc = zlib.crc32(piece, crc)
-            draft.file.write(piece)
-        draft.file.write(crc.to_bytes(_CRC_BYTES))
+        draft.file.writelines([*pieces, crc.to_bytes(_CRC_BYTES)])
         draft.commit()
         return True
     return False
@@ -133,11 +119,10 @@ def _write_entry(path: Path, pieces: list[bytes | memoryview]) -> bool:
 
 def _make_room(folder: Path, size: int) -> None:
     slack = LIMIT_BYTES // _TRIMS_PER_LIMIT
-    with _lock:
-        _untrimmed[folder] = _untrimmed.get(folder, slack) + size
-        if _untrimmed[folder] < slack:
-            return
-        _untrimmed[folder] = 0
+    _untrimmed[folder] = _untrimmed.get(folder, slack) + size
+    if _untrimmed[folder] < slack:
+        return
+    _untrimmed[folder] = 0
     entries = []
     for entry in os.scandir(folder):
         if _ENTRY_NAME.fullmatch(entry.name):

@@ -16,6 +16,7 @@ from emu.memory.catalogues.sounds import FIRST_SONG_SOUND, sound_numbered
 from emu.memory.catalogues.voices import Voice
 from emu.storage.locks import new_lock
 from emu.waves.formats.font import Font
+from emu.waves.formats.font_file import stamp_of
 from emu.waves.formats.opening import open_font
 from emu.waves.library import Library, lacking
 from emu.waves.recipes import Builder
@@ -45,15 +46,8 @@ def open_rom(paths: Sequence[str], voicing: str = "off", song_font: SongFont | N
     """With no paths, the default SoundFont's."""
     paths = tuple(paths) or (default_soundfont(),)
     targets = None if voicing == "off" else shipped()
-    return _open_rom(paths, tuple(map(_version, paths)), targets, voicing == "on", song_font)
-
-
-def _version(path: str) -> object:
-    try:
-        status = os.stat(path)
-    except (OSError, ValueError):
-        return None  # opening it will say what is wrong
-    return status.st_dev, status.st_ino, status.st_size, status.st_mtime_ns
+    versions = tuple(os.path.exists(path) and stamp_of(os.stat(path)) for path in paths)
+    return _open_rom(paths, versions, targets, voicing == "on", song_font)
 
 
 @functools.lru_cache(2)

@@ -11,7 +11,7 @@ import pytest
 
 from emu.cli.settings import read_settings
 from emu.io.fonts import places
-from emu.io.fonts.offers import OFFERS
+from emu.io.fonts.download import OFFERS
 from tests.support import dls
 from tests.support.fonts import WAVES, build, chunk, looped
 

@@ -6,7 +6,7 @@ import emu
 from emu.cli import panel_drawing
 from emu.cli.panel_app import PanelApp
 from emu.io.live.listening import Listening
-from emu.io.live.sound_card import Health, WallClock
+from emu.io.live.sound_card import Health, Output
 from emu.memory.models import MODELS
 from emu.play.jukebox import Jukebox
 from emu.play.options import Options
@@ -14,12 +14,15 @@ from emu.play.playlist import Playlist
 from tests.support.songs import NOTE, meta, smf
 
 
+class StrainedCard(Output):
+    health = Health(0.036, 1024, 3, driver_latency=0.01)
+
+
 def test_keys_work_the_panel_and_the_transport(tmp_path, font):
     paths = [tmp_path / f"first{'-' * 50}.mid", tmp_path / "gone.mid", tmp_path / "third.mid"]
     for path in paths[::2]:
         path.write_bytes(smf(meta(3, b"[bold]" + path.stem.encode()) + NOTE * 400))
-    player, card = Listening(Jukebox(Playlist(map(str, paths)), Options(soundfont=font))), WallClock()
-    card.health = Health(0.046, 1024, 3)
+    player, card = Listening(Jukebox(Playlist(map(str, paths)), Options(soundfont=font))), StrainedCard()
     player.device.render(1)
     app = PanelApp(player)
 

@@ -1,4 +1,4 @@
-"""The encodings of an audio file, and the WAV encoder, which is ours so that it can stream."""
+"""The encodings of an audio file, and the WAV stream, which is ours so that it can go down a pipe."""
 
 import os
 import struct
@@ -20,8 +20,6 @@ USUAL_QUALITY = {"ogg": 7, "mp3": 10}
 _MP3_RATES = (8000, 11025, 12000, 16000, 22050, 24000, 32000, 44100, 48000)
 _FINEST_FLAC_RATE = 65535
 """A frame's header gives the rate in 16 bits: in Hz up to here, and then in tens."""
-_PIECE_FRAMES = 32768
-"""Few enough to stay in the processor's cache while they are converted."""
 _UNKNOWN_SIZE = 0xFFFFFFFF
 
 
@@ -84,7 +82,7 @@ def to_integers(audio: np.ndarray, bits: int, dtype: str) -> np.ndarray:
     return np.clip(np.rint(scaled, out=scaled), -top, top - 1, out=scaled).astype(dtype)
 
 
-class WavEncoder:
+class WavStream:
     """A file that may pass 4 GB gets room in its header, and becomes RF64 if it does."""
 
     def __init__(self, draft: Draft, encoding: Encoding, most_frames: int, tags: Tags) -> None:
@@ -107,18 +105,10 @@ class WavEncoder:
         if self.roomy:
             chunks = struct.pack("<4sIQQQI", b"ds64" if is_large else b"JUNK", 28, total, size or 0, frames, 0) + chunks
         total, size = (_UNKNOWN_SIZE, _UNKNOWN_SIZE) if size is None or is_large else (total, size)
-        return (
-            struct.pack("<4sI4s", b"RF64" if is_large else b"RIFF", total, b"WAVE")
-            + chunks
-            + b"data"
-            + struct.pack("<I", size)
-        )
+        head = struct.pack("<4sI4s", b"RF64" if is_large else b"RIFF", total, b"WAVE")
+        return head + chunks + struct.pack("<4sI", b"data", size)
 
     def write(self, audio: np.ndarray) -> None:
-        for start in range(0, len(audio), _PIECE_FRAMES):
-            self._write_piece(audio[start : start + _PIECE_FRAMES])
-
-    def _write_piece(self, audio: np.ndarray) -> None:
         if self.encoding.bits == "24":
             samples = np.ascontiguousarray(to_integers(audio, 24, "<i4").view(np.uint8).reshape(-1, 4)[:, :3])
         elif self.encoding.bits == "16":
@@ -134,8 +124,4 @@ class WavEncoder:
             self.draft.file.write(self._header(self.size))
             self.draft.file.seek(0, os.SEEK_END)
 
-    def finish(self) -> None:
-        self.checkpoint()
-
-    def abandon(self) -> None:
-        """There is nothing of its own to free."""
+    finish = checkpoint

@@ -54,9 +54,6 @@ class Mp3Stream:
         self._add(0, self._lame.flush())
         self.checkpoint()
 
-    def close(self) -> None:
-        """There is nothing to free."""
-
     def _xing_frame(self) -> bytes:
         """A silent frame with a table of contents, and LAME's note of the samples to drop at each end."""
         samples, size, header = self._samples[-1], self._bytes[-1], bytearray(self._header)

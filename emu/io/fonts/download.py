@@ -1,20 +1,36 @@
-"""Fetches a free font. Nothing else in the package reaches out to the network."""
+"""The free fonts that `mu50 fonts install` can fetch. Nothing else in the package reaches out to the network."""
 
 import hashlib
-import http.client
-import urllib.error
-import urllib.request
 from collections.abc import Callable
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, NamedTuple
 
 from emu.errors import SoundFontError
-from emu.io.fonts.offers import Offer
 from emu.io.fonts.places import own_folder
 from emu.storage.files import Draft, writing
 
 _TIMEOUT_SECONDS = 30
 _READ_BYTES = 1 << 16
+
+
+class Offer(NamedTuple):
+    title: str
+    file_name: str
+    url: str
+    size: int
+    sha256: str
+
+
+OFFERS = {
+    # Its author asks for no links to his own downloads, so this is a copy, at a fixed commit.
+    "generaluser": Offer(
+        "GeneralUser GS 1.471",
+        "GeneralUser.sf2",
+        "https://raw.githubusercontent.com/ad-si/GeneralUser/b9fdc98c358eeb6fb0b01f23de5eff87bfbb280b/GeneralUser.sf2",
+        31_281_186,
+        "f45b6b4a68b6bf3d792fcbb6d7de24dc701a0f89c5900a21ef3aaece993b839a",
+    ),
+}
 
 
 def place_of(offer: Offer) -> Path:
@@ -48,6 +64,9 @@ def download(offer: Offer, progress: Callable[[float], None]) -> None:
 
 def _fetch(offer: Offer, file: BinaryIO, progress: Callable[[float], None]) -> str:
     """Returns what went wrong, if anything. A new opener reads the proxies from the environment or the system."""
+    import http.client
+    import urllib.request
+
     digest, size = hashlib.sha256(), 0
     try:
         with urllib.request.build_opener().open(offer.url, timeout=_TIMEOUT_SECONDS) as response:

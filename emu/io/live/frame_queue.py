@@ -38,7 +38,7 @@ class FrameQueue:
         self._grown_lead = 0.0
         self._gaps_count_from = self._next_gap_counts_from = _WARM_UP_SECONDS * rate  # in frames taken
         self._bursts: deque[int] = deque(maxlen=_BURSTS_REMEMBERED)
-        self._burst, self._last_call = 0, -math.inf
+        self._burst, self.last_call = 0, -math.inf
         self._demand = -math.inf  # by any time, the card may have taken this many frames plus `time * rate`
         self.period = 0
         """The frames that the card usually takes in one burst."""
@@ -52,10 +52,6 @@ class FrameQueue:
     @property
     def waiting(self) -> int:
         return self._given - self._taken
-
-    @property
-    def last_call(self) -> float:
-        return self._last_call
 
     def put(self, audio: np.ndarray) -> None:
         if self._gaps_count_from == math.inf:
@@ -91,11 +87,11 @@ class FrameQueue:
             self._ran_dry()
 
     def _measure_period(self, frames: int, now: float) -> None:
-        if self._burst and now - self._last_call > frames / self.rate / 2:
+        if self._burst and now - self.last_call > frames / self.rate / 2:
             self._bursts.append(self._burst)
             self.period, self._burst = statistics.median_high(self._bursts), 0
         self._burst += frames
-        self._last_call = now
+        self.last_call = now
 
     def _ran_dry(self) -> None:
         """A gap counts once, however many callbacks it spans, and the new lead gets its chance before the next."""

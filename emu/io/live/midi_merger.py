@@ -17,6 +17,7 @@ from emu.io.live.midi_ports import JackPorts, MidoPorts, PortPlan, open_ports
 
 MAX_CONNECTIONS = 64
 _READ_BYTES = 2048
+_KEEP_ALIVE = {"TCP_KEEPIDLE": 10, "TCP_KEEPINTVL": 5, "TCP_KEEPCNT": 3}  # to notice a pulled cable
 _FROM_A_BROWSER = re.compile(rb"[!-~]+ [/*]|[!-~]{1024}|\x16\x03|.{4,6}\x21\x12\xa4", re.DOTALL)
 """How all that a web page can send to a port begins: HTTP, and so WebSocket; TLS; and WebRTC's STUN."""
 
@@ -26,11 +27,7 @@ class _Connection:
         connection.setblocking(False)
         connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         connection.setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, 1)
-        for option, value in (
-            ("TCP_KEEPIDLE", 10),
-            ("TCP_KEEPINTVL", 5),
-            ("TCP_KEEPCNT", 3),
-        ):  # to notice a pulled cable
+        for option, value in _KEEP_ALIVE.items():
             if hasattr(socket, option):
                 connection.setsockopt(socket.IPPROTO_TCP, getattr(socket, option), value)
         self.socket = connection
@@ -172,12 +169,6 @@ class MidiMerger:
                 connection.close()
 
     def close(self) -> None:
-        for each in (
-            self._ports,
-            self._listener,
-            self._bell,
-            self._ringer,
-            *(each.socket for each in self._connections),
-        ):
-            if each:
-                each.close()
+        sockets = self._listener, self._bell, self._ringer, *(each.socket for each in self._connections)
+        for each in filter(None, [self._ports, *sockets]):
+            each.close()

@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 
 CLIENT_NAME, _OUTPUT_NAME = "mu50", "OUT"
 _CLOSE_SECONDS = 2
+_NO_BACKEND = "no MIDI back end: install python-rtmidi, which is in the package's `live` extra"
+_NO_WHEEL = "; on Windows it has no wheel for Python 3.13 or later, so use 3.12"
 _NO_VIRTUAL_PORTS = (
     "no virtual MIDI port on Windows: install a loopback driver such as loopMIDI, and name its port with --midi-in"
 )
@@ -47,18 +49,11 @@ def backend() -> "mido.Backend":
                 candidate = mido.Backend(name, load=True)
                 candidate.get_input_names()
         except ImportError:
-            raise LiveError(_no_backend()) from None
+            raise LiveError(_NO_BACKEND + _NO_WHEEL * (sys.platform == "win32")) from None
         except Exception:  # each back end has errors of its own
             continue
         return candidate
     raise LiveError("no MIDI system is running: load ALSA's sequencer (modprobe snd-seq), or start JACK")
-
-
-def _no_backend() -> str:
-    advice = "no MIDI back end: install python-rtmidi, which is in the package's `live` extra"
-    if sys.platform == "win32":
-        advice += "; on Windows it has no wheel for Python 3.13 or later, so use 3.12"
-    return advice
 
 
 def port_names() -> tuple[list[str], list[str]]:
@@ -130,7 +125,8 @@ class MidoPorts:
                 self._inputs.append(
                     library.open_input(name, callback=functools.partial(self._receive, port), **options)
                 )
-                _hear_active_sensing(self._inputs[-1])
+                if rtmidi := getattr(self._inputs[-1], "_rt", None):  # mido has it drop Active Sensing, with no option
+                    rtmidi.ignore_types(sysex=False, timing=False, active_sense=False)
             if plan.output:
                 self._output = library.open_output(outputs.get(plan.output, plan.output))
             elif has_virtual_ports:
@@ -155,12 +151,6 @@ class MidoPorts:
         with quiet_stderr():
             for port in filter(None, [*self._inputs, self._output]):
                 port.close()
-
-
-def _hear_active_sensing(port: "mido.ports.BaseInput") -> None:
-    """mido has RtMidi drop it, and offers no option."""
-    if rtmidi := getattr(port, "_rt", None):
-        rtmidi.ignore_types(sysex=False, timing=False, active_sense=False)
 
 
 class JackPorts:

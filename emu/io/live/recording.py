@@ -8,10 +8,11 @@ from abc import ABC, abstractmethod
 from collections import deque
 
 import numpy as np
+from mido.midifiles.meta import encode_variable_int
 
 from emu.errors import OutputError
 from emu.io.audio.encoders import Encoding, format_of
-from emu.io.audio.files import open_encoder
+from emu.io.audio.files import AudioWriter
 from emu.io.audio.tags import TAKE_TAGS
 from emu.io.live.session import drained
 from emu.memory.models import SAMPLE_RATE
@@ -34,6 +35,7 @@ class Recording(ABC):
         self._take = Take(path)
         self._lock = threading.Lock()
         self._is_open = True
+        self._writer: AudioWriter | None = None  # a MIDI file has none, and always has its ending
 
     @property
     def path(self) -> str:
@@ -44,20 +46,11 @@ class Recording(ABC):
     def _write_waiting(self) -> None:
         """Leaves the file playable, and `seconds` at its length."""
 
-    @abstractmethod
-    def _finish(self) -> None: ...
-
-    @abstractmethod
-    def _abandon(self) -> None: ...
-
-    def flush(self) -> None:
-        self._save(last=False)
-
     def close(self) -> None:
         """Gives the file its name. A recording of no length leaves no file."""
-        self._save(last=True)
+        self.flush(last=True)
 
-    def _save(self, last: bool) -> None:
+    def flush(self, last: bool = False) -> None:
         with self._lock:
             if not self._is_open:
                 return
@@ -73,17 +66,18 @@ class Recording(ABC):
     def _end(self) -> None:
         self._is_open = False
         if self.seconds:
-            self._finish()
+            if self._writer:
+                self._writer.finish()
             self._take.checkpoint()
             self._take.close(durable=True)
             self._take.commit()
             self.is_kept = True
-        self._abandon()
-        self._take.discard()
+        (self._writer or self._take).discard()
 
     def _salvage(self, error: OSError | OutputError) -> OutputError:
         self._is_open = False
-        self._abandon()
+        if self._writer:
+            self._writer.abandon()
         cause = f"{self.path}: cannot write it: {error.strerror or error}" if isinstance(error, OSError) else str(error)
         kept = self._take.salvage()
         return OutputError(f"{cause}; what came before is kept in {kept}" if kept else cause)
@@ -94,25 +88,16 @@ class SoundRecording(Recording):
         encoding = Encoding(format_of(path))
         super().__init__(path)
         self._waiting: deque[np.ndarray] = deque()
-        self._frames = 0
-        self._encoder = open_encoder(self._take, encoding, _ENDLESS_FRAMES, TAKE_TAGS)
+        self._writer: AudioWriter = AudioWriter(self._take, encoding, _ENDLESS_FRAMES, tags=TAKE_TAGS, limits=False)
 
     def add(self, audio: np.ndarray) -> None:
         self._waiting.append(audio)
 
     def _write_waiting(self) -> None:
         if self._waiting:
-            audio = np.concatenate(list(drained(self._waiting)))
-            self._encoder.write(audio)
-            self._encoder.checkpoint()
-            self._frames += len(audio)
-            self.seconds = self._frames / SAMPLE_RATE
-
-    def _finish(self) -> None:
-        self._encoder.finish()
-
-    def _abandon(self) -> None:
-        self._encoder.abandon()
+            self._writer.write(np.concatenate(list(drained(self._waiting))))
+            self._writer.checkpoint()
+            self.seconds = self._writer.frames / SAMPLE_RATE
 
 
 class MidiRecording(Recording):
@@ -146,18 +131,20 @@ class MidiRecording(Recording):
             if port != self._port:
                 events += self._event(tick, _PORT + bytes([port]))
                 self._port = port
-            body = b"\xf0" + _quantity(len(message) - 1) + message[1:] if message[0] == 0xF0 else message
+            body = (
+                b"\xf0" + bytes(encode_variable_int(len(message) - 1)) + message[1:] if message[0] == 0xF0 else message
+            )
             events += self._event(tick, body)
         if self._now() - self._tick > _LONGEST_DELTA // 2:
             events += self._event(self._tick + _LONGEST_DELTA // 2, _EMPTY_TEXT)
         end = max(self._now(), self._tick + 1)
-        self._extend_track(bytes(events), _quantity(end - self._tick) + _END_OF_TRACK)
+        self._extend_track(bytes(events), bytes(encode_variable_int(end - self._tick)) + _END_OF_TRACK)
         self.seconds = end / _TICKS_PER_SECOND
 
     def _event(self, tick: int, body: bytes) -> bytes:
         delta = max(tick - self._tick, 0)
         self._tick += delta
-        return _quantity(delta) + body
+        return bytes(encode_variable_int(delta)) + body
 
     def _extend_track(self, events: bytes, ending: bytes) -> None:
         """The events go over the old ending, so the file grows first: a full disk then spoils nothing."""
@@ -171,20 +158,6 @@ class MidiRecording(Recording):
         file.truncate(len(header) + track_bytes)
         self._track_bytes += len(events)
 
-    def _finish(self) -> None:
-        """The track always has its ending."""
-
-    def _abandon(self) -> None:
-        """There is nothing of its own to free."""
-
 
 def open_recording(path: str) -> Recording:
     return MidiRecording(path) if path.lower().endswith(MIDI_EXTENSIONS) else SoundRecording(path)
-
-
-def _quantity(number: int) -> bytes:
-    """A variable-length quantity."""
-    groups = [number & 127]
-    while number := number >> 7:
-        groups.append(number & 127 | 128)
-    return bytes(reversed(groups))

@@ -16,7 +16,7 @@ from emu.io.live.midi_merger import MidiMerger
 from emu.io.live.midi_ports import PortPlan
 from emu.io.live.recording import MidiRecording, Recording, SoundRecording, open_recording
 from emu.io.live.session import Session
-from emu.io.live.sound_card import BUFFER_FRAMES, CardChoice, Output, SoundCard, WallClock
+from emu.io.live.sound_card import BUFFER_FRAMES, CardChoice, Output, SoundCard
 from emu.memory.models import SAMPLE_RATE
 from emu.midi.modes import GM_ON
 from emu.play.options import Options
@@ -86,10 +86,9 @@ class Server(Session):
             self.repeat(_SAVE_SECONDS, lambda: self._try_to_save(battery))
 
     def _open_output(self, needs_clock: bool) -> Output | None:
-        output: Output | None = WallClock() if needs_clock else None
         if self.options.card:  # it closes before the ports: RtMidi holds the GIL while JACK waits for the callback
-            output = self._closing.enter_context(contextlib.closing(SoundCard(self.options.card, LATENCY)))
-        return output
+            return self._closing.enter_context(contextlib.closing(SoundCard(self.options.card, LATENCY)))
+        return Output() if needs_clock else None
 
     def _set_up(self, intake: Intake) -> None:
         options, sender = self.options.playing, Sender.new("setup", 0)

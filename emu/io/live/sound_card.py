@@ -1,13 +1,14 @@
-"""Sound out through PortAudio. The callback only copies frames that another thread has rendered ahead."""
+"""Finds a sound card through PortAudio, and plays on it. The callback only copies frames that were rendered ahead."""
 
+import atexit
 import time
 from collections.abc import Callable
-from typing import TYPE_CHECKING, NamedTuple, Protocol
+from types import ModuleType
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from emu.errors import LiveError
-from emu.io.live.card_names import WASAPI, Card, default_card, find_card, portaudio, sound_cards
 from emu.io.live.frame_queue import FrameQueue
 from emu.io.live.native_libraries import close_within, quiet_stderr
 from emu.memory.models import SAMPLE_RATE
@@ -17,6 +18,8 @@ if TYPE_CHECKING:
     import sounddevice
 
 BUFFER_FRAMES = 256
+WASAPI = "Windows WASAPI"
+"""It is preferred to PortAudio's default on Windows, MME, whose buffers hold 90 ms."""
 
 _STALL_SECONDS = 3
 _CLOSE_SECONDS = 2
@@ -33,20 +36,23 @@ class Health(NamedTuple):
     driver_latency: float = 0.0  # what its own buffers add, in seconds
 
 
-class Output(Protocol):
-    """Where sound goes, and what keeps the time."""
+class Output:
+    """Where sound goes, and what keeps the time. This one only keeps time, where there is no sound card."""
+
+    _due = 0.0
 
     @property
-    def health(self) -> Health: ...
+    def health(self) -> Health:
+        return Health()
 
     def write(self, audio: np.ndarray) -> None:
         """Returns when there is room for more."""
+        self._due = (self._due or time.perf_counter()) + len(audio) / SAMPLE_RATE
+        time.sleep(max(self._due - time.perf_counter(), 0))
 
     def expect_gap(self) -> None:
         """It is no underrun if the next `write` is late."""
-
-    def rest(self) -> None:
-        """No more sound is coming for now. Returns after a moment."""
+        self._due = 0.0
 
     def drain(self) -> None:
         """Returns when all has been played."""
@@ -59,7 +65,70 @@ class CardChoice(NamedTuple):
     latency_ms: float | None = None
 
 
-class SoundCard:
+class Card(NamedTuple):
+    number: int
+    name: str
+    host_api: str
+    is_on_best_api: bool
+    is_default: bool = False  # of its host API
+
+    @property
+    def title(self) -> str:
+        return f"{self.name} ({self.host_api})"
+
+
+def portaudio() -> ModuleType:
+    try:
+        with quiet_stderr():
+            import sounddevice
+    except (OSError, ImportError):
+        raise LiveError(
+            "no PortAudio: install libportaudio2 (Debian, Ubuntu) or portaudio (Fedora, Homebrew)"
+        ) from None
+    # Once JACK has ended, PortAudio 19.6.0 aborts as it is terminated. The system frees all that it holds.
+    atexit.unregister(sounddevice._exit_handler)
+    return sounddevice
+
+
+def sound_cards() -> list[Card]:
+    """Those that have outputs."""
+    library = portaudio()
+    apis = library.query_hostapis()
+    has_wasapi = any(api["name"] == WASAPI and api["default_output_device"] >= 0 for api in apis)
+    best = WASAPI if has_wasapi else apis and apis[library.default.hostapi]["name"]
+    return [
+        Card(number, card["name"], api["name"], api["name"] == best, number == api["default_output_device"])
+        for number, card in enumerate(library.query_devices())
+        if card["max_output_channels"]
+        for api in [apis[card["hostapi"]]]
+    ]
+
+
+def find_card(wanted: str, cards: list[Card]) -> Card:
+    """By number, title, name, or words of the title. Windows lists each card under several host APIs."""
+    text = _folded(wanted)
+    if text.isdecimal():
+        matches = [card for card in cards if card.number == int(text)]
+    else:
+        matches = (
+            [card for card in cards if text == _folded(card.title)]
+            or [card for card in cards if text == _folded(card.name)]
+            or [card for card in cards if text in _folded(card.title)]
+            or [card for card in cards if all(word in _folded(card.title) for word in text.replace(",", " ").split())]
+        )
+    matches = [card for card in matches if card.is_on_best_api] or matches
+    if not matches:
+        raise LiveError(f"no sound card matches {wanted!r}; see `mu50 list ports`")
+    if len({card.name for card in matches}) > 1:
+        raise LiveError(f"{len(matches)} sound cards match {wanted!r}: {', '.join(card.title for card in matches)}")
+    return matches[0]
+
+
+def _folded(name: str) -> str:
+    return " ".join(name.casefold().split())
+
+
+class SoundCard(Output):
     def __init__(self, choice: CardChoice, default_latency: float) -> None:
         latency = choice.latency_ms / 1000 if choice.latency_ms else default_latency
         library, cards = portaudio(), sound_cards()
@@ -67,7 +136,8 @@ class SoundCard:
             raise LiveError(
                 "no sound card found: start PipeWire, PulseAudio or JACK, or write a file with `mu50 render`"
             )
-        card = find_card(choice.name, cards) if choice.name else default_card(cards)
+        default = max(cards, key=lambda card: (card.is_default, card.is_on_best_api))
+        card = find_card(choice.name, cards) if choice.name else default
         is_relaxed = latency >= _RELAXED_SECONDS
         try:
             with quiet_stderr():
@@ -129,12 +199,6 @@ class SoundCard:
     def expect_gap(self) -> None:
         self._queue.rest()
 
-    def rest(self) -> None:
-        self._queue.rest()
-        last_call = self._queue.last_call
-        time.sleep(0.01)
-        self._wait(lambda: 0.01 if self._is_started and self._queue.last_call == last_call else 0)
-
     def drain(self) -> None:
         self._queue.rest()
         self._wait(lambda: self._queue.waiting / self._queue.rate)
@@ -162,26 +226,3 @@ class SoundCard:
         self._resampler = Resampler(1, 1)  # this object may never be collected, and soxr would report a leak
         self._queue.rest()
         close_within(0.2 if self._is_stalled else _CLOSE_SECONDS, self._stream.close)
-
-
-class WallClock:
-    """Stands in for a sound card where there is only time to keep."""
-
-    health = Health()
-
-    def __init__(self) -> None:
-        self._due = 0.0
-
-    def write(self, audio: np.ndarray) -> None:
-        self._due = (self._due or time.perf_counter()) + len(audio) / SAMPLE_RATE
-        time.sleep(max(self._due - time.perf_counter(), 0))
-
-    def expect_gap(self) -> None:
-        self._due = 0.0
-
-    def rest(self) -> None:
-        self.expect_gap()
-        time.sleep(0.01)
-
-    def drain(self) -> None:
-        """Nothing is ever waiting."""

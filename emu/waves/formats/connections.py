@@ -4,47 +4,18 @@ import math
 import struct
 from typing import NamedTuple
 
+from emu.memory.datafiles import read_rows
 from emu.waves.regions import KEY, VELOCITY, Modulator, Region
 from emu.waves.shaping import absolute_cents, timecents
 
 MAX_CONNECTIONS = 256
 
-# Sources. Velocity and key have the numbers that they have in a SoundFont.
-_NONE, _LFO, _EG2, _VIBRATO = 0, 1, 5, 9
-
-# Destinations.
-_GAIN, _PITCH, _CUTOFF = 0x001, 0x003, 0x500
-_TARGETS = {
-    _GAIN: "attenuation",
-    _PITCH: "tune",
-    0x004: "pan",
-    _CUTOFF: "cutoff",
-    0x501: "resonance",
-    0x104: "mod_lfo_frequency",
-    0x105: "mod_lfo_delay",
-    0x114: "vib_lfo_frequency",
-    0x115: "vib_lfo_delay",
-    0x20B: "vol_env_delay",
-    0x206: "vol_env_attack",
-    0x20C: "vol_env_hold",
-    0x207: "vol_env_decay",
-    0x20A: "vol_env_sustain",
-    0x209: "vol_env_release",
-    0x30F: "mod_env_delay",
-    0x30A: "mod_env_attack",
-    0x310: "mod_env_hold",
-    0x30B: "mod_env_decay",
-    0x30E: "mod_env_sustain",
-    0x30D: "mod_env_release",
-}
-_DEPTHS = {
-    (_LFO, _PITCH): "mod_lfo_to_pitch",
-    (_LFO, _GAIN): "mod_lfo_to_volume",
-    (_LFO, _CUTOFF): "mod_lfo_to_cutoff",
-    (_VIBRATO, _PITCH): "vib_lfo_to_pitch",
-    (_EG2, _PITCH): "mod_env_to_pitch",
-    (_EG2, _CUTOFF): "mod_env_to_cutoff",
-}
+_NONE = 0
+"""As a source. Velocity and key have the numbers that they have in a SoundFont."""
+_GAIN, _PITCH = 0x001, 0x003
+_ROWS = read_rows(__file__, "settings.tsv")
+_TARGETS = {int(to, 16): name for name, *_, to, source in _ROWS if to and not source}
+_DEPTHS = {(int(source, 16), int(to, 16)): name for name, *_, to, source in _ROWS if source}
 _KEY_SCALED = ("vol_env_hold", "vol_env_decay", "mod_env_hold", "mod_env_decay")
 
 _FULL_FALL_CENTIBELS = 960

@@ -7,17 +7,18 @@ from emu.errors import SoundFontError
 from emu.storage.locks import new_lock
 
 
+def stamp_of(status: os.stat_result) -> tuple[int, int, int]:
+    """It changes whenever a file's contents do."""
+    return status.st_size, status.st_ino, status.st_mtime_ns
+
+
 class FontFile:
     """It slices as `bytes` do. It outlasts a rename or a deletion, and refuses to read a file that has changed."""
 
     def __init__(self, path: str) -> None:
         self._path, self._file, self._lock = path, open(path, "rb", buffering=0), new_lock()  # noqa: SIM115
         weakref.finalize(self, self._file.close)
-        self.stamp = self._stamp_now()
-
-    def _stamp_now(self) -> tuple[int, int, int]:
-        status = os.fstat(self._file.fileno())
-        return status.st_size, status.st_ino, status.st_mtime_ns
+        self.stamp = stamp_of(os.fstat(self._file.fileno()))
 
     def __len__(self) -> int:
         return self.stamp[0]
@@ -26,7 +27,7 @@ class FontFile:
         start, end, _ = part.indices(len(self))
         try:
             data = self._read(start, max(end - start, 0))
-            if len(data) >= end - start and self._stamp_now() == self.stamp:
+            if len(data) >= end - start and stamp_of(os.fstat(self._file.fileno())) == self.stamp:
                 return data
         except OSError as error:
             raise SoundFontError(f"{self._path}: cannot read the SoundFont: {error.strerror}") from None

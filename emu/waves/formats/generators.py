@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from emu.memory.datafiles import read_rows
 from emu.waves.formats.font import Font
 from emu.waves.formats.sample_bank import SampleHeader
 from emu.waves.regions import DEFAULTS, KEY, VELOCITY, Modulator, Region, Sample, sample_tuning
@@ -13,35 +14,9 @@ ATTENUATION_SCALE = 0.4
 # Generator operators.
 INSTRUMENT, _KEY_RANGE, _VELOCITY_RANGE, _FIXED_KEY, _FIXED_VELOCITY = 41, 43, 44, 46, 47
 _ATTENUATION, SAMPLE, _SAMPLE_MODES, _EXCLUSIVE_CLASS, _ROOT_KEY = 48, 53, 54, 57, 58
-_TARGETS: dict[int, tuple[str, float]] = {
-    0: ("start", 1),
-    4: ("start", 32768),
-    **dict(enumerate(((name, 1) for name in ("mod_lfo_to_pitch", "vib_lfo_to_pitch", "mod_env_to_pitch")), 5)),
-    **dict(enumerate(((name, 1) for name in ("cutoff", "resonance", "mod_lfo_to_cutoff", "mod_env_to_cutoff")), 8)),
-    13: ("mod_lfo_to_volume", 1),
-    17: ("pan", 1),
-    **dict(enumerate(((f"{lfo}_lfo_{name}", 1) for lfo in ("mod", "vib") for name in ("delay", "frequency")), 21)),
-    **{
-        first + i: (name.format(envelope), 1)
-        for first, envelope in ((25, "mod_env"), (33, "vol_env"))
-        for i, name in enumerate(
-            (
-                "{}_delay",
-                "{}_attack",
-                "{}_hold",
-                "{}_decay",
-                "{}_sustain",
-                "{}_release",
-                "key_to_{}_hold",
-                "key_to_{}_decay",
-            )
-        )
-    },
-    _ATTENUATION: ("attenuation", 1),
-    51: ("tune", 100),
-    52: ("tune", 1),
-    56: ("scale_tuning", 1),
-}
+_ROWS = read_rows(__file__, "settings.tsv")
+_TARGETS = {int(fine): (name, 1) for name, fine, *_ in _ROWS}
+_TARGETS |= {int(coarse): (name, int(unit)) for name, _, coarse, unit, *_ in _ROWS if coarse}
 _MODULATOR_TARGETS = _TARGETS | {59: ("tune", 1)}  # the format gives pitch no number, and players use this one
 
 # A modulator's source operator.

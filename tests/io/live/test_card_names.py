@@ -1,7 +1,7 @@
 import pytest
 
 import emu
-from emu.io.live.card_names import Card, find_card
+from emu.io.live.sound_card import Card, find_card
 
 WINDOWS = [
     Card(1, "Speakers (Realtek High Definiti", "MME", False),

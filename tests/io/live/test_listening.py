@@ -10,7 +10,7 @@ import pytest
 import emu
 from emu.io.live.battery import Battery
 from emu.io.live.listening import Listening
-from emu.io.live.sound_card import WallClock
+from emu.io.live.sound_card import Output
 from emu.play.jukebox import Jukebox
 from emu.play.options import Options
 from emu.play.playlist import Playlist
@@ -22,7 +22,7 @@ TWO_PARTS = "00 90 45 64 00 91 39 64 81 40 80 45 00 00 81 39 00 "
 SONG = exclusive(XG_ON) + "00 B0 5B 00 00 B1 5B 00 00 B0 07 50 " + TWO_PARTS * 10 + "00 B0 07 70 " + TWO_PARTS * 10
 
 
-class Card(WallClock):
+class Card(Output):
     """The player waits inside each call, so that a test acts between two known chunks."""
 
     def __init__(self, player):

@@ -1,13 +1,14 @@
 import contextlib
+import types
 
 import emu
 from emu.io.live.session import Session
-from emu.io.live.sound_card import Health, WallClock
+from emu.io.live.sound_card import Health
 from tests.support.live import until
 
 
 def test_the_user_is_told_why_the_latency_rises():
-    session, card = Session(emu.Emulator()), WallClock()
+    session, card = Session(emu.Emulator()), types.SimpleNamespace()
     card.health = Health(0.017)
     with contextlib.closing(session):
         session.use_output(card)

@@ -1,72 +1,21 @@
-"""FLAC and Ogg through libsndfile, and the thread in which they and MP3 are encoded."""
+"""A FLAC or Ogg stream, through libsndfile."""
 
 import contextlib
-import os
-import shutil
-import tempfile
-from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Iterator
 from typing import BinaryIO
 
 import numpy as np
 
 from emu.io.audio.encoders import Encoding, to_integers
 from emu.io.audio.limits import BEST_QUALITY
-from emu.io.audio.mp3 import Mp3Stream
 from emu.io.audio.tags import Tags
-from emu.storage.files import Draft
 from emu.storage.sound_files import open_sound_file
 
-_PIECE_FRAMES = 16384
-"""libsndfile's Vorbis encoder takes its buffers from the stack."""
 _FLAC_BLOCK_SIZE_AT, _FLAC_LENGTH_AT, _FLAC_LENGTH_BITS = 10, 18, 36
 """In STREAMINFO. The length in frames is the low bits of eight bytes."""
 
 
-class CompressedEncoder:
-    """It works in a thread of its own, on another core. A pipe gets the file once it is whole."""
-
-    def __init__(self, draft: Draft, encoding: Encoding, tags: Tags) -> None:
-        self._draft, self._file, self._is_empty = draft, draft.file, True
-        with contextlib.ExitStack() as stack:
-            if not draft.can_rewind:
-                folder = stack.enter_context(tempfile.TemporaryDirectory())
-                self._file = stack.enter_context(open(os.path.join(folder, "sound"), "x+b"))
-            self._stream = (Mp3Stream if encoding.format == "mp3" else _SndfileStream)(self._file, encoding, tags)
-            stack.callback(self._stream.close)
-            self._thread = stack.enter_context(ThreadPoolExecutor(1))
-            self._closing = stack.pop_all()
-        self._wait: Callable[[], None] = lambda: None
-
-    def write(self, audio: np.ndarray) -> None:
-        self._is_empty &= not len(audio)
-        self._wait()
-        self._wait = self._thread.submit(self._encode, audio).result
-
-    def _encode(self, audio: np.ndarray) -> None:
-        for start in range(0, len(audio), _PIECE_FRAMES):
-            self._stream.write(audio[start : start + _PIECE_FRAMES])
-
-    def checkpoint(self) -> None:
-        """Make the file play as it stands."""
-        self._wait()
-        self._stream.checkpoint()
-
-    def finish(self) -> None:
-        if self._is_empty:  # with no frames at all, no encoder writes a header either
-            self.write(np.zeros((1, 2), np.float32))
-        self._wait()
-        self._stream.finish()
-        if not self._draft.can_rewind:
-            self._file.seek(0)
-            shutil.copyfileobj(self._file, self._draft.file)
-
-    def abandon(self) -> None:
-        with contextlib.suppress(OSError, RuntimeError):
-            self._closing.close()
-
-
-class _SndfileStream:
+class SndfileStream:
     def __init__(self, file: BinaryIO, encoding: Encoding, tags: Tags) -> None:
         self._path, self._encoding = file.name, encoding
         is_flac = encoding.format == "flac"
