@@ -1,5 +1,7 @@
 """How a song will be played, worked out once: the model, the units and their ports, the start mode, and findings."""
 
+import re
+
 import attrs
 
 from emu.device.host_port import HostPort
@@ -15,6 +17,8 @@ from emu.song.song import Song
 
 _UNHEARD = ("A/D", "choice of the parts", "such model")
 """How the names begin of those missing features that change nothing in a song's sound."""
+_BASIC_VOICE = re.compile(r"voice \d+ in bank 0/\d+")
+"""A variation that no XG unit has, and for which each plays the basic voice."""
 
 
 class Plan:
@@ -104,6 +108,7 @@ class Plan:
         foreign = [name for name in (MT_32, BULK_DUMPS) if name in missing]
         elsewhere = [name for name, home in missing.items() if home]
         nowhere = [name for name, home in missing.items() if not home and name not in foreign]
+        nowhere = [name for name in nowhere if not _BASIC_VOICE.fullmatch(name)]
         enough = next((model.name for model in reversed(MODELS) if model.name in missing.values()), "")
         if self.options.model != AUTO and not elsewhere and self._loses_drums():
             elsewhere, enough = ["some of its drum keys"], AUTO

@@ -5,7 +5,7 @@ from collections import Counter
 from typing import NamedTuple, TypedDict
 
 from emu.memory.catalogues.voices import Voice
-from emu.memory.models import SAMPLE_RATE
+from emu.memory.models import MAX_POLYPHONY, SAMPLE_RATE
 from emu.play.cable import jams
 from emu.play.findings import Finding, in_one_line
 from emu.play.loops import span_of
@@ -82,7 +82,6 @@ class Report(TypedDict):
     choices: list[str]
     loop: LoopPoints | None
     repairs: list[str]
-    elements: int
     sysex: list[Exclusive]
     voices: list[Played]
     kits: list[Played]
@@ -108,7 +107,6 @@ def inspect_file(song: SongSource, model: str = "auto", mode: str = "auto", enco
         choices: What "auto" chose, and why.
         loop: Its `start` and `end`, and what it is `marked_by`; or None.
         repairs: The damage that was mended.
-        elements: The most that one unit needs at once, not counting notes in their release.
         sysex: Each message's `seconds`, `bytes` and `meaning`, and why any of it was `ignored`.
         voices, kits: Each that sounds, with its `part`, `msb`, `lsb`, `program`, `name` and count of `notes`.
         effects: Each that is connected, with its `block`, `type` and `connection`.
@@ -142,25 +140,25 @@ def played_notes(song: SongSource, model: str = "auto", mode: str = "auto") -> l
     plan = Plan(load_song(song), Options(model, mode=mode))
     notes = [
         PlayedNote(n.start / SAMPLE_RATE, n.end / SAMPLE_RATE, before + n.part + 1, n.key, n.velocity, n.name)
-        for before, trial in _thorough_trials(plan)
+        for before, trial in _trials(plan, with_ends=True)
         for n in trial.notes
     ]
     return sorted(notes, key=lambda note: note.start)
 
 
-def _thorough_trials(plan: Plan) -> list[tuple[int, Trial]]:
+def _trials(plan: Plan, **kind: bool) -> list[tuple[int, Trial]]:
     """One for each unit, with the number of parts before its own."""
-    trials = (Trial(sequence, plan.new_device(), thorough=True) for sequence in plan.sequences)
+    trials = (Trial(sequence, plan.new_device(), **kind) for sequence in plan.sequences)
     return [(number * plan.parts_per_unit, trial) for number, trial in enumerate(trials)]
 
 
 def report_on(plan: Plan) -> tuple[Report, list[Finding]]:
     """The report, and the findings that its summary puts in words. Loops and a fade count only towards its length."""
-    song, trials, first, choices = plan.song, _thorough_trials(plan), plan.sequences[0], list(plan.choices)
+    song, trials, first, choices = plan.song, _trials(plan, with_words=True), plan.sequences[0], list(plan.choices)
     if plan.options.mode == AUTO and first.start_mode == "gm" and first.has_notes:
         choices.append(Finding("start", (), "gm"))
-    elements, findings = max(_peak_elements(trial.notes) for _, trial in trials), plan.findings()
-    if elements > (plan.settled.polyphony or plan.model.polyphony):
+    findings, polyphony = plan.findings(), plan.settled.polyphony or plan.model.polyphony
+    if polyphony < MAX_POLYPHONY and (elements := peak_elements(plan)) > polyphony:
         findings.append(Finding("elements", [str(elements)]))
     report = Report(
         file=song.name,
@@ -172,7 +170,6 @@ def report_on(plan: Plan) -> tuple[Report, list[Finding]]:
         choices=list(dict.fromkeys(choice.text() for choice in choices)),
         loop=_loop_points(song.loop) if song.loop else None,
         repairs=song.repairs,
-        elements=elements,
         sysex=[],
         voices=[],
         kits=[],
@@ -196,7 +193,12 @@ def _seconds(frame: int) -> float:
     return round(frame / SAMPLE_RATE, 3)
 
 
-def _peak_elements(notes: list[Note]) -> int:
+def peak_elements(plan: Plan) -> int:
+    """The most that one unit needs at once, not counting notes in their release. It sends every message, so is slow."""
+    return max(_peak(trial.notes) for _, trial in _trials(plan, with_ends=True))
+
+
+def _peak(notes: list[Note]) -> int:
     changes = []
     for note in notes:
         voice = note.playing if isinstance(note.playing, Voice) else None
@@ -212,7 +214,9 @@ def _ignored(trials: list[Trial]) -> list[Ignored]:
 
 
 def _add_unit(report: Report, trial: Trial, parts_before: int) -> None:
-    counts = Counter((note.part, *note.selection, note.name, isinstance(note.playing, Voice)) for note in trial.notes)
+    counts: Counter[tuple[int, int, int, int, str, bool]] = Counter()
+    for note in trial.notes:
+        counts[note.part, *note.selection, note.name, isinstance(note.playing, Voice)] += note.count
     for (part, msb, lsb, program, name, is_voice), notes in sorted(counts.items()):
         played = Played(part=parts_before + part + 1, msb=msb, lsb=lsb, program=program + 1, name=name, notes=notes)
         (report["voices"] if is_voice else report["kits"]).append(played)

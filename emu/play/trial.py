@@ -1,5 +1,6 @@
 """Runs one unit's part of a song through a device with no sound, and keeps what the device says of it."""
 
+import itertools
 from collections import Counter
 from collections.abc import Iterator
 
@@ -16,13 +17,14 @@ from emu.memory.work_area import KEY_EVENT, KeyEvent
 from emu.memory.xg_map import SYSTEM
 from emu.midi.firmware import Handled
 from emu.midi.part import Part
+from emu.midi.plain import PART
 from emu.midi.timeline import Event
 from emu.play.routing import UnitSequence, reset_mode, start
 from emu.song import codes as code
 
 _DATA_ENTRY = 6
 _SELECTING_CONTROLLERS = (0, 32, 6, 38, 96, 97, 98, 99, 100, 101)
-"""Bank Select, RPN and NRPN."""
+"""Bank Select, RPN and NRPN, whose meaning lies in their order."""
 
 
 @attrs.define(eq=False)
@@ -41,13 +43,16 @@ class Note:
 
 
 class Trial:
-    """A quick trial sends only what can select a sound, and one note for all that must fare alike.
+    """Of the messages that must fare alike, one is sent for all, unless the trial is to learn when notes end.
 
-    A `thorough` one sends everything, and so also learns when notes end, the effects, and each SysEx in words.
+    `with_words`, it also has the effects, and each SysEx in words.
     """
 
-    def __init__(self, sequence: UnitSequence, port: HostPort, thorough: bool = False) -> None:
-        self.sequence, self.unit, self._port, self._is_thorough = sequence, port.unit, port, thorough
+    def __init__(
+        self, sequence: UnitSequence, port: HostPort, with_words: bool = False, with_ends: bool = False
+    ) -> None:
+        self.sequence, self.unit, self._port = sequence, port.unit, port
+        self._with_words, self._with_ends = with_words, with_ends
         self.notes: list[Note] = []
         self.ignored: Counter[str] = Counter()  # by reason
         self.first_ignored: dict[str, int] = {}  # and the frame of each
@@ -62,7 +67,7 @@ class Trial:
         self._count, self._knows_effects = 1, False
         start(port.device, sequence.start_mode)
         port.skip(self._events())
-        if thorough and not self.effects:
+        if with_words and not self.effects:
             self._note_effects()
 
     @property
@@ -78,13 +83,22 @@ class Trial:
         return sum(note.count for note in self.notes if note.lane in lanes and isinstance(note.playing, Voice))
 
     def _events(self) -> Iterator[Event]:
-        sequence, size = self.sequence, len(self.sequence.messages)
-        index, counts = (np.arange(size), np.ones(size, int)) if self._is_thorough else _thinned(sequence)
-        events = zip(sequence.frames[index].tolist(), sequence.ports[index].tolist(), index.tolist(), strict=True)
-        for (frame, port, place), self._count in zip(events, counts.tolist(), strict=True):
-            message = sequence.messages[place]
-            self._port.observe(self._hear, with_words=self._is_thorough and message.startswith(b"\xf0"))
-            yield frame, port, message
+        sequence = self.sequence
+        groups = np.arange(len(sequence.messages))[:, None] if self._with_ends else _alike(sequence)
+        for members in itertools.chain.from_iterable(map(self._by_velocity, groups)):
+            first, self._count = members.item(0), len(members)
+            message = sequence.messages[first]
+            self._port.observe(self._hear, self._with_words and message.startswith(b"\xf0"))
+            yield sequence.frames.item(first), sequence.ports.item(first), message
+
+    def _by_velocity(self, group: np.ndarray) -> list[np.ndarray]:
+        """Split a group, if a part on its channel plays only some velocities."""
+        data, parts = self.unit.data, self.unit.receivers[self.sequence.lanes[group[0]]] if len(group) > 1 else ()
+        limits = {(data[p.base + PART.velocity_limit_low], data[p.base + PART.velocity_limit_high]) for p in parts}
+        if limits <= {(1, 127)}:
+            return [group]
+        velocities = code.values(self.sequence.codes[group])
+        return [group[velocities == each] for each in dict.fromkeys(velocities.tolist())]
 
     def _hear(self, handled: Handled) -> None:
         message, reasons = handled.message, handled.reasons
@@ -106,7 +120,7 @@ class Trial:
             part = self.unit.parts[index]
             if event <= KeyEvent.LEGATO:
                 self._add_note(part, handled.frame, key, velocity, lane, sound)
-            if self._is_thorough:
+            if self._with_ends:
                 self._end_notes(part, handled.frame)
 
     def _hear_note_on(self, handled: Handled, parts: list[Part]) -> None:
@@ -119,10 +133,10 @@ class Trial:
     def _add_note(self, part: Part, frame: int, key: int, velocity: int, lane: int, sound: int) -> None:
         played = sound, part.playing, part.voice_name, part.selection
         self.notes.append(Note(frame, self.sequence.length, part.index, key, velocity, lane, *played, self._count))
-        if self._is_thorough:
+        if self._with_ends:
             self._open[part.index].setdefault(key, []).append(self.notes[-1])
-            if not self._knows_effects:
-                self._note_effects()
+        if self._with_words and not self._knows_effects:
+            self._note_effects()
 
     def _end_notes(self, part: Part, frame: int) -> None:
         """End the oldest notes on each key, until no more are left than the device says that it holds."""
@@ -154,21 +168,23 @@ def _variation(part: Part) -> tuple[int, str] | None:
     return None
 
 
-def _thinned(sequence: UnitSequence) -> tuple[np.ndarray, np.ndarray]:
-    """The indices of the messages that a quick trial sends, and how many each stands for.
+def _alike(sequence: UnitSequence) -> list[np.ndarray]:
+    """The indices of messages that fare alike, in the order of each group's first. A Note Off is never ignored.
 
-    Between two messages that can change a channel's voice, a key meets the same fate each time.
+    Between two messages that can change a channel's voice or switches, a key or a controller meets the same fate.
     """
-    kinds = code.kinds(sequence.codes)
+    index = np.flatnonzero(code.note_ons(sequence.codes) | ~code.notes(sequence.codes))
+    codes, lanes = sequence.codes[index], sequence.lanes[index].astype(np.int64)
+    kinds = code.kinds(codes)
     is_program = kinds == code.PROGRAM
     changes_all = (kinds == code.SYSEX) | (is_program & (sequence.start_mode == "performance"))
-    settings = np.flatnonzero(changes_all | is_program | code.controllers(sequence.codes, *_SELECTING_CONTROLLERS))
-    by_lane = np.argsort(sequence.lanes, kind="stable")
+    by_lane = np.argsort(sequence.lanes[index], kind="stable")
     era = np.cumsum(changes_all)
     era[by_lane] += np.cumsum(is_program[by_lane])  # within a lane, it moves on at each change that reaches the lane
-    notes = np.flatnonzero(code.note_ons(sequence.codes))
-    fates = era[notes] << 16 | sequence.lanes[notes].astype(int) << 7 | code.numbers(sequence.codes[notes])
-    _, firsts, counts = np.unique(fates, return_index=True, return_counts=True)
-    index, counts = np.append(settings, notes[firsts]), np.append(np.ones(len(settings), int), counts)
-    order = np.argsort(index)
-    return index[order], counts[order]
+    fates = era << 24 | lanes << 12 | kinds << 3 | code.numbers(codes) * (kinds <= code.CONTROL)
+    stands_alone = changes_all | is_program | code.controllers(codes, *_SELECTING_CONTROLLERS)
+    fates = np.where(stands_alone, -1 - index, fates)
+    order = np.argsort(fates, kind="stable")
+    index, edges = index[order], [0, *(np.flatnonzero(np.diff(fates[order])) + 1).tolist(), len(order)]
+    groups = [index[first:stop] for first, stop in itertools.pairwise(edges) if stop]
+    return sorted(groups, key=lambda group: group.item(0))

@@ -116,7 +116,7 @@ def test_an_interrupted_download_leaves_nothing(mu50, server, home, monkeypatch)
     def interrupt(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("emu.cli.console.ProgressBar.show", interrupt)
+    monkeypatch.setattr("emu.cli.console.show_progress", interrupt)
     assert mu50("fonts install generaluser").status == 130 and not list(home.iterdir())
 
 

@@ -6,6 +6,7 @@ import emu
 from emu.memory.models import MODELS
 from emu.play.options import Options
 from emu.play.plan import Plan
+from emu.play.report import peak_elements
 from emu.song.song import load_song
 from tests.support.songs import GM_ON, GS_RESET, XG_ON, exclusive, gs, meta, note, smf, timed
 
@@ -56,7 +57,8 @@ def test_the_smallest_model_that_has_enough(events, model, reason):
 )
 def test_the_elements_that_a_song_needs(events, elements):
     report = emu.inspect_file(smf(timed(RESET, *events)), "mu50")
-    assert report["elements"] == elements and (f"{elements} elements" in report["summary"]) == (elements > 32)
+    assert peak_elements(planned([RESET, *events])) == elements
+    assert (f"{elements} elements" in report["summary"]) == (elements > 32)
 
 
 def test_two_ports_share_one_unit():

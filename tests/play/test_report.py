@@ -44,13 +44,12 @@ def test_its_counts_are_those_of_sending_every_message(events):
 
 
 @settings(max_examples=30)
-@given(st.lists(EVENTS.filter(lambda each: "00 6D" not in each), min_size=4, max_size=20))
-def test_a_quick_trial_hears_the_notes_of_a_thorough_one(events):
-    """But for velocity limits, which it does not follow."""
+@given(st.lists(EVENTS, min_size=4, max_size=20))
+def test_a_quick_trial_hears_the_notes_of_one_that_sends_everything(events):
     events = [XG_ON, *events, *(each for each in events * 2 if each < "C")]
     song = load_song(smf(timed(*((0, exclusive(each) if each > "F" else each) for each in events))))
     plan = Plan(song, Options("mu50"))
-    quick, thorough = plan.trials[0], Trial(plan.sequences[0], plan.new_device(), thorough=True)
+    quick, thorough = plan.trials[0], Trial(plan.sequences[0], plan.new_device(), with_ends=True)
     sounds = [Counter(note.sound for note in trial.notes for _ in range(note.count)) for trial in (quick, thorough)]
     assert sounds[0] == sounds[1] and (quick.lost_notes, quick.missing) == (thorough.lost_notes, thorough.missing)
 
