@@ -1,21 +1,31 @@
-"""Loads a live device's sounds while it plays, so that the thread that renders never has to build or read one."""
+"""Loads a live device's sounds while it plays, so that the thread that renders never has to build or read one.
 
+Those that the cache lacks are built into it by child processes, which cannot keep the interpreter from the audio.
+"""
+
+import contextlib
 import functools
+import os
 import queue
+import signal
+import subprocess
+import sys
 import threading
 from collections import defaultdict, deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 
 from emu.device.emulator import Emulator
+from emu.errors import SoundFontError
 from emu.memory.catalogues.sounds import drum_sound, sound_numbered, sounds_of, voice_sound
 from emu.memory.catalogues.voices import Voice
 from emu.midi.plain import PART
+from emu.storage.children import start_child
 from emu.storage.locks import new_lock
-from emu.waves.building import BuildingProcess
-from emu.waves.rom import LARGEST_KEPT
+from emu.waves.rom import LARGEST_KEPT, open_rom
 
 _POLL_SECONDS = 0.05
-_NICENESS_AHEAD = 3
+_NICENESS_AHEAD, _MOST_THREADS = 3, 8
 
 
 class SoundLoader:
@@ -28,8 +38,8 @@ class SoundLoader:
         self._device, self._on_building = device, functools.cache(on_building)
         with device._access() as core:
             self._rom, options = core.start_engine().generator.rom, core.options
-        self._for_notes = BuildingProcess(options.soundfonts, options.voicing, 0)
-        self._for_the_rest = BuildingProcess(options.soundfonts, options.voicing, _NICENESS_AHEAD)
+        self._for_notes = _BuildingProcess(options.soundfonts, options.voicing, 0)
+        self._for_the_rest = _BuildingProcess(options.soundfonts, options.voicing, _NICENESS_AHEAD)
         self._awaited: queue.SimpleQueue[int] = queue.SimpleQueue()
         self._asked_for: set[int] = set()
         self._turns: dict[int, threading.RLock] = defaultdict(new_lock)  # so that no sound is built twice at once
@@ -83,7 +93,7 @@ class SoundLoader:
                 self._for_the_rest.stop()
                 stopping.wait(_POLL_SECONDS)
 
-    def _load(self, number: int, process: BuildingProcess, most_bytes: float) -> None:
+    def _load(self, number: int, process: "_BuildingProcess", most_bytes: float) -> None:
         with self._turns[number]:
             if not self._rom.cache.is_larger(number, most_bytes) and not self._rom.load_kept(number):
                 self._on_building()
@@ -99,3 +109,54 @@ class SoundLoader:
 def _is_not_general_midi(number: int) -> bool:
     what = sound_numbered(number)
     return not (isinstance(what, Voice) and what.mode == "xg" and what.msb == what.lsb == 0)
+
+
+class _BuildingProcess:
+    """A failure is no error: the cache then lacks the sound. The child ends by itself if this process does."""
+
+    def __init__(self, paths: Sequence[str], voicing: str, niceness: int) -> None:
+        self._arguments = [str(niceness), voicing, *paths]
+        self._child: subprocess.Popen[bytes] | None = None
+        self._lock, self._is_closed = new_lock(), False
+
+    def start(self) -> "subprocess.Popen[bytes] | None":
+        with self._lock, contextlib.suppress(OSError):
+            if not self._child and not self._is_closed:
+                self._child = start_child(__name__, *self._arguments, errors=subprocess.DEVNULL)
+        return self._child
+
+    def build(self, number: int, most_bytes: float) -> None:
+        with contextlib.suppress(OSError, ValueError):
+            if (child := self.start()) and child.stdin and child.stdout:
+                child.stdin.write(f"{number} {most_bytes}\n".encode())
+                child.stdin.flush()
+                child.stdout.readline()
+
+    def stop(self) -> None:
+        """Give its memory back, until it is needed again."""
+        with self._lock:
+            child, self._child = self._child, None
+        if child:
+            with contextlib.suppress(OSError), child:
+                child.terminate()
+
+    def close(self) -> None:
+        self._is_closed = True
+        self.stop()
+
+
+def _serve(niceness: str, voicing: str, *paths: str) -> None:
+    """Read a line for each sound, with its number and the most bytes that it may add, and answer with a line."""
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that no draft is left behind
+    if hasattr(os, "nice"):
+        os.nice(int(niceness))
+    rom = open_rom(paths, voicing)
+    rom.map = ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS)).map  # decoding and filtering free the GIL
+    for number, most_bytes in map(str.split, sys.stdin):
+        with contextlib.suppress(SoundFontError):
+            rom.sound(int(number), float(most_bytes))
+        print(flush=True)
+
+
+if __name__ == "__main__":
+    _serve(*sys.argv[1:])

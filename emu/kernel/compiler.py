@@ -89,7 +89,7 @@ def _linked(library: codegen.JITCodeLibrary) -> llvm.ModuleRef:
     return library._final_module
 
 
-def optimised_module(name: str) -> llvm.ModuleRef:
+def _optimised_module(name: str) -> llvm.ModuleRef:
     """The whole kernel as one LLVM module that exports `ENTRY` alone. After this, numba can run nothing here."""
     _skip_numbas_back_end()
     _skip_numbas_lifetimes()
@@ -110,7 +110,7 @@ def optimised_module(name: str) -> llvm.ModuleRef:
 
 
 def _write_object(name: str) -> None:
-    module = optimised_module(name)
+    module = _optimised_module(name)
     imports = {each.name for each in module.functions if each.is_declaration and not each.name.startswith("llvm.")}
     if needed := sorted(each for each in imports if each.startswith(("numba", "NRT", "Py"))):
         sys.exit(f"kernel code must not need numba at run time, but this calls {', '.join(needed)}")

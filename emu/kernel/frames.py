@@ -9,8 +9,7 @@ from numba.core import cgutils
 from numba.core.typing import Signature
 from numba.extending import intrinsic
 
-from emu.kernel.emitting import Builder, Context, Definition, Kind, Value, Values
-from emu.kernel.jit import inline
+from emu.kernel.jit import Builder, Context, Definition, Kind, Value, Values, inline
 from emu.kernel.pointers import item_address
 from emu.kernel.records import LANES
 from emu.kernel.simd import INTS, Vector, call_llvm, constants, gather_items, shuffler, to_floats

@@ -1,20 +1,28 @@
-"""The decorators that mark a function as kernel code.
+"""The decorators that mark a function as kernel code, and the types with which the modules here extend numba.
 
 Kernel code allocates nothing and raises nothing, so its machine code runs without numba loaded (see `cache`).
 """
 
 import inspect
 import math
-from collections.abc import Callable
-from typing import TypeVar
+from collections.abc import Callable, Sequence
+from typing import TypeAlias, TypeVar
 
 import numba
 import numpy as np
+from llvmlite import ir
 from numba import types
+from numba.core.base import BaseContext
+from numba.core.typing import Signature
 from numba.extending import lower_cast, overload, register_jitable
 
-from emu.kernel.emitting import Builder, Context, Kind, Value
-
+Context: TypeAlias = BaseContext
+Builder: TypeAlias = ir.IRBuilder
+Kind: TypeAlias = types.Type
+Value: TypeAlias = ir.Value
+Values: TypeAlias = Sequence[Value]
+Definition: TypeAlias = tuple[Signature, Callable[[Context, Builder, Signature, Values], Value | None]] | None
+"""What an intrinsic makes of its arguments' types: a signature and what emits its instructions, or None to refuse."""
 Function = TypeVar("Function", bound=Callable[..., object])
 
 OPTIONS = {

@@ -19,7 +19,7 @@ from numba.extending import (
     register_model,
 )
 
-from emu.kernel.emitting import Builder, Context, Definition, Kind, Value, Values
+from emu.kernel.jit import Builder, Context, Definition, Kind, Value, Values
 from emu.kernel.records import LANES
 from emu.kernel.simd import VECTOR_OF
 

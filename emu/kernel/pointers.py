@@ -10,7 +10,7 @@ from numba.core.typing import Signature
 from numba.extending import intrinsic
 from numba.np.arrayobj import populate_array
 
-from emu.kernel.emitting import Builder, Context, Definition, Kind, Value, Values
+from emu.kernel.jit import Builder, Context, Definition, Kind, Value, Values
 
 
 def _array(context: Context, builder: Builder, kind: Kind, data: Value, length: Value) -> Value:

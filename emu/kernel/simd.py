@@ -15,8 +15,7 @@ from numba.core.datamodel import DataModelManager
 from numba.core.typing import Signature
 from numba.extending import intrinsic, lower_builtin, lower_cast, models, register_model, type_callable
 
-from emu.kernel.emitting import Builder, Context, Definition, Kind, Value, Values
-from emu.kernel.jit import inline
+from emu.kernel.jit import Builder, Context, Definition, Kind, Value, Values, inline
 from emu.kernel.pointers import item_address
 from emu.kernel.records import LANES, ROW_LANES
 
@@ -189,10 +188,6 @@ minimum = _extreme("<")
 maximum = _extreme(">")
 
 
-def _span(context: Context, builder: Builder, kind: Kind, array: Value, first: Value, count: int) -> Value:
-    return item_address(context, builder, kind, array, first, cgutils.intp_t(count))
-
-
 def loader(*vectors: VectorType) -> Callable:
     """A function that reads whichever of these suits a contiguous array, from its flat index `first`."""
 
@@ -200,7 +195,7 @@ def loader(*vectors: VectorType) -> Callable:
         (result,) = (vector for vector in vectors if vector.element == array.dtype)
 
         def emit(context: Context, builder: Builder, _: Signature, x: Values) -> Value:
-            address = _span(context, builder, array, x[0], x[1], result.lanes)
+            address = item_address(context, builder, array, x[0], x[1], cgutils.intp_t(result.lanes))
             return builder.load(builder.bitcast(address, context.get_value_type(result).as_pointer()), align=4)
 
         return result(array, types.intp), emit
@@ -214,7 +209,7 @@ load = loader(FLOATS, INTS)
 @intrinsic
 def store(_: object, array: Kind, first: Kind, vector: Kind) -> Definition:
     def emit(context: Context, builder: Builder, _: Signature, x: Values) -> Value:
-        address = _span(context, builder, array, x[0], x[1], vector.lanes)
+        address = item_address(context, builder, array, x[0], x[1], cgutils.intp_t(vector.lanes))
         builder.store(x[2], builder.bitcast(address, x[2].type.as_pointer()), align=4)
 
     return (types.none(array, types.intp, vector), emit) if vector.element == array.dtype else None
@@ -227,7 +222,7 @@ def gather_items(
     vector = ir.Constant(result, None)
     for lane in map(_I32, range(LANES)):
         index = builder.zext(builder.extract_element(indices, lane), cgutils.intp_t)
-        address = _span(context, builder, kind, array, index, 32 // kind.dtype.bitwidth)
+        address = item_address(context, builder, kind, array, index, cgutils.intp_t(32 // kind.dtype.bitwidth))
         item = builder.load(builder.bitcast(address, result.element.as_pointer()), align=2)
         vector = builder.insert_element(vector, item, lane)
     return vector

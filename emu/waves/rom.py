@@ -16,8 +16,8 @@ from emu.memory.catalogues.sounds import FIRST_SONG_SOUND, sound_numbered
 from emu.memory.catalogues.voices import Voice
 from emu.storage.locks import new_lock
 from emu.waves.formats.font import Font
-from emu.waves.formats.font_file import stamp_of
 from emu.waves.formats.opening import open_font
+from emu.waves.formats.sample_bank import stamp_of
 from emu.waves.library import Library, lacking
 from emu.waves.recipes import Builder
 from emu.waves.regions import Region

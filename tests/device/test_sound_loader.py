@@ -8,7 +8,7 @@ import pytest
 import emu
 from emu.device import sound_loader
 from emu.storage import cache
-from emu.waves import building, rom
+from emu.waves import rom
 from tests.support.fonts import build, looped
 from tests.support.live import until
 from tests.support.measure import cents, play
@@ -69,7 +69,7 @@ def test_a_note_is_heard_with_no_cache_or_no_other_process(device, monkeypatch, 
     if lacking == "cache":
         monkeypatch.setattr(cache, "_paths", lambda name: [])
     else:
-        monkeypatch.setattr(building.sys, "executable", "")
+        monkeypatch.setattr("sys.executable", "")
     with loading(device, "load_awaited", "load_ahead") as (loader, _):
         until(lambda: loader.is_ready(NOTE, 0))
     assert cents(play(device, NOTE.hex())) == pytest.approx(0, abs=1)

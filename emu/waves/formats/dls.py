@@ -9,8 +9,7 @@ import numpy as np
 from emu.waves.formats.conditions import holds
 from emu.waves.formats.connections import MAX_CONNECTIONS, Connection, articulate, read_connections
 from emu.waves.formats.font import PERCUSSION, Font, Slot, plain_name
-from emu.waves.formats.font_file import FontFile
-from emu.waves.formats.sample_bank import MAX_SIBLINGS, Chunk, Frames, SampleHeader
+from emu.waves.formats.sample_bank import MAX_SIBLINGS, Chunk, FontFile, Frames, SampleHeader
 from emu.waves.regions import DEFAULTS, MAX_REGIONS, Region, Sample, sample_tuning
 
 _MAX_INSTRUMENTS = 16384

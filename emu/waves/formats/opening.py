@@ -6,7 +6,7 @@ import zlib
 from emu.errors import SoundFontError
 from emu.waves.formats.dls import Dls
 from emu.waves.formats.font import Font
-from emu.waves.formats.font_file import FontFile
+from emu.waves.formats.sample_bank import FontFile
 from emu.waves.formats.soundfont import SoundFont
 
 _PACKED = {b"PK\3\4": "a zip", b"Rar!": "a RAR", b"7z\xbc\xaf": "a 7z", b"sfArk": "an sfArk", b"SFPK": "an SFPack"}

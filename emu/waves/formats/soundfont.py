@@ -5,9 +5,8 @@ import itertools
 import numpy as np
 
 from emu.waves.formats.font import Font, plain_name
-from emu.waves.formats.font_file import FontFile
 from emu.waves.formats.generators import INSTRUMENT, SAMPLE, Bag, region_of, silences, zone_generators, zones_of
-from emu.waves.formats.sample_bank import Chunk, Frames, SampleHeader
+from emu.waves.formats.sample_bank import Chunk, FontFile, Frames, SampleHeader
 from emu.waves.regions import MAX_REGIONS, Region
 
 _BAG = np.dtype([("generator", "<u2"), ("modulator", "<u2")])
