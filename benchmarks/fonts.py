@@ -51,7 +51,7 @@ def serve(font: str) -> str:
                 pass
         heard = time.perf_counter() - launched
         while time.perf_counter() < launched + heard + 3 or has_children(child.pid):
-            child.stdout.read1()
+            child.stdout.read(4 * emu.SAMPLE_RATE)  # a second
         settled, status = time.perf_counter() - launched, Path(f"/proc/{child.pid}/status").read_text()
         child.kill()
     megabytes = int(status.partition("RssAnon:")[2].split()[0]) / 1024

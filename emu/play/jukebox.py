@@ -19,6 +19,7 @@ from emu.play.playlist import Entry, Playlist
 from emu.play.rack import Rack
 from emu.play.streams import NO_FRAMES, Fader, Limiter
 from emu.song.song import Song
+from emu.storage.locks import new_lock
 
 _NO_SONG = Song("", np.zeros(0), np.zeros(0, np.int16), [], 0.0)
 
@@ -48,7 +49,7 @@ class Jukebox:
         self._request: _Request | None = None
         self._has_stood = True  # whether the devices sound without the song, and so are out of step with it
         self._fader, self._limiter, self._overlap = Fader(), Limiter(), NO_FRAMES
-        self._changed = threading.Condition()
+        self._changed = threading.Condition(new_lock())
 
     @property
     def wanted(self) -> Entry:
