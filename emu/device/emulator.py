@@ -286,6 +286,8 @@ class Emulator(Sealed):
 
         if isinstance(blob, str | os.PathLike):
             raise TypeError(f"a saved state must be the bytes that save_state gave, not {type(blob).__name__}")
+        if self._core.firmware.pins:
+            raise ValueError("a Player's device cannot load a state; load it into an Emulator of your own")
         core = saved_state.load(self._core.options, bytes(memoryview(blob)))
         with self._lock:
             self._core = core

@@ -1,7 +1,7 @@
 """What a program that plays songs on a device may ask of it, beyond what MIDI IN and MIDI OUT carry."""
 
 import copy
-from collections.abc import Iterable
+from collections.abc import Callable, Collection, Iterable
 from typing import TYPE_CHECKING
 
 import attrs
@@ -60,11 +60,11 @@ class HostPort:
             core.timeline.rendered += frames
             core.unit.strike_held_keys()
 
-    def rewind(self, earlier: bytes) -> None:
-        """Put every setting and controller back as it was in a copy of the RAM, but for the pinned edits."""
+    def rewind(self, earlier: bytes, channels: Collection[int]) -> None:
+        """Put every setting back as it was in a copy of the RAM, and these channels' controllers. Edits stay."""
         with self.device._access() as core:
             core.timeline.deliver(core.timeline.frame)
-            core.unit.rewind(earlier)
+            core.unit.rewind(earlier, channels)
             if core.firmware.pins:
                 core.firmware.pins.hold()
 
@@ -92,9 +92,13 @@ class HostPort:
             for number in numbers:
                 engine.generator.load(number)
 
-    def become(self, other: "HostPort") -> None:
-        """Go on from where another device of this model stands, with the panel and the observer as they are here."""
+    def become(self, other: "HostPort", catch_up: Callable[[], None]) -> None:
+        """Go on from where another device of this model stands, with the panel and the observer as they are here.
+
+        `catch_up` is called first, once nothing more can be done to this one.
+        """
         with self.device._access() as core:
+            catch_up()
             other.show_panel_of(self)
             other.observe(core.firmware.observer, core.firmware.with_words)
             self.device._core = other.device._core

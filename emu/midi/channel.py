@@ -21,6 +21,8 @@ def receive(unit: Unit, part: Part, kind: int, first: int, last: int) -> None:
         known.handlers[first](unit, part, last)
     elif result:
         raise Ignored(refusal(part, result, first))
+    elif unit.touched is not None and kind == plain.CONTROL_CHANGE and first in known.stored_at:
+        unit.touched.add(part.base + known.stored_at[first])
 
 
 def refusal(part: Part, reason: int, first: int) -> str:
@@ -49,6 +51,8 @@ def _program_change(unit: Unit, part: Part, program: int) -> None:
         unit.data[part.base + PART.bank_select_lsb] = part.latched_lsb
     part.has_msb = part.has_lsb = False
     unit.data[part.base + PART.program_number] = program
+    if unit.touched is not None:
+        unit.touched.add(part.base + PART.program_number)
     if part not in unit.ad_parts:
         programs.select_program(unit, part)
 

@@ -32,6 +32,7 @@ class Controllers:
 
     def __init__(self, rows: dict[int, Controller]) -> None:
         self.handlers = {number: row.action for number, row in rows.items() if not isinstance(row.action, int)}
+        self.stored_at = {number: row.offset for number, row in rows.items() if row.action in (STORES, PANS)}
         self.table: list[int] = []
         for action, offset, switch in (rows.get(number, Controller(plain.UNUSED)) for number in range(128)):
             self.table += [action if isinstance(action, int) else plain.IN_FIRMWARE, switch, offset]

@@ -87,16 +87,20 @@ class Pins:
 
     def __enter__(self) -> None:
         self._before, self._mode, self._resets = bytes(self.unit.data), self.unit.mode, self.unit.resets
+        self.unit.touched = set()
 
     def __exit__(self, *_: object) -> None:
         self.hold()
-        unit, before, self._before = self.unit, self._before, b""
+        unit, before, self._before = self.unit, bytearray(self._before), b""
+        for address in unit.touched or ():
+            before[address] = 0xFF  # so that it counts as changed, even if it was set to what it held
+        unit.touched = None
         self.edits.muted = [part for part, is_muted in enumerate(unit.ram.mutes) if is_muted]
         if unit.mode != self._mode:
             self.edits.mode = unit.mode
         start = unit.ram.map.bases["system"]
         if unit.data[start:] != before[start:]:
-            self._pin_changes(before)
+            self._pin_changes(bytes(before))
 
     def _pin_changes(self, before: bytes) -> None:
         unit, loaded = self.unit, dict(self._new_kits(before))

@@ -13,6 +13,7 @@ from emu.memory.catalogues.kits import (
 from emu.memory.catalogues.song_bank import SongBank
 from emu.memory.catalogues.voices import GM2_BANK, NATIVE_SET, SFX_BANK, Voice, find_voice, variation_banks, voices_of
 from emu.memory.models import larger_models
+from emu.memory.parameters import PAGE_BYTES
 from emu.memory.ram import RHYTHM_PART
 from emu.memory.xg_map import DRUM, FIRST_DRUM_SETUP, NORMAL, drum_mode
 from emu.midi.part import Part
@@ -177,9 +178,11 @@ def _select_kit(unit: Unit, part: Part, msb: int, program: int) -> None:
             return
         unit.report(f"{reason}, so {part.page.title} plays {kit.name}")
     _load_kit(unit, part, kit)
-    for note, name, value in gm2_key_settings(kit.program) if bank == GM2_KIT_BANK else ():
-        if drum_setup(unit, part) >= 0:
-            unit.ram.set(unit.ram.drum_page(drum_setup(unit, part), note), name, value)
+    if bank == GM2_KIT_BANK and kit.mode == "tg300b" and drum_setup(unit, part) >= 0:
+        for name, (note, values) in gm2_key_settings(kit.program).items():
+            page = unit.ram.drum_page(drum_setup(unit, part), note)
+            first = page.base + page.rows.named[name].low_address
+            unit.data[first : first + PAGE_BYTES * len(values) : PAGE_BYTES] = values
 
 
 def _report_lacking(unit: Unit, part: Part, slot: tuple[int, int, int], instead: Voice | None) -> None:

@@ -2,7 +2,7 @@
 
 import itertools
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 
 from emu.memory import work_area
 from emu.memory.catalogues.kits import KEY_SETTINGS
@@ -49,6 +49,7 @@ class Unit:
         self.message = b""  # the one in hand
         self.trace: list[str] | None = None  # if a list, it collects what each SysEx does, in words
         self.reasons: list[str] | None = None  # and this one, why anything is ignored
+        self.touched: set[int] | None = None  # if a set, it collects where single parameters are set, even in vain
         self.notify: Callable[[str, str], None] = lambda event, detail: None  # tells the front panel
 
     def _parts(self, table: str, first: int) -> list[Part]:
@@ -132,17 +133,23 @@ class Unit:
         for key in (key for key in keys if not data[live + LIVE.down + key]):
             yield KeyEvent.NOTE_OFF, part.index, key, data[live + LIVE.hold], 0, 0, 0
 
-    def rewind(self, earlier: bytes) -> None:
-        """Put the settings and controllers back as they were in a copy of the RAM. Notes and tails go on sounding."""
+    def rewind(self, earlier: bytes, channels: Collection[int]) -> None:
+        """Put the settings back as they were in a copy of the RAM, and the controllers of these channels too.
+
+        Notes and tails go on sounding.
+        """
         data, resets, now = self.data, self.resets, bytes(self.data)
         end = self.ram.map.bases["information"]  # what follows is the display and the battery's memory
         data[:end] = earlier[:end]
         for table in (*work_area.KEY_TABLES, work_area.PANEL):
             data[work_area.REGIONS[table]] = now[work_area.REGIONS[table]]
+        for part in set(self.parts).difference(*(self.receivers[channel] for channel in channels)):
+            moved = slice(part.live + LIVE.bend, part.live + LIVE.fine_tuning)
+            data[moved] = now[moved]
         self.resets = resets
         for part, (pedal, kind) in itertools.product(self.parts, _PEDALS):
-            if data[part.live + pedal] != now[part.live + pedal]:
-                self.key_event(kind, part, data[part.live + pedal])
+            if data[part.live + pedal] < now[part.live + pedal]:  # one that goes down must not catch what is dying
+                self.key_event(kind, part, 0)
         self.route()
 
     def is_addressed(self, device_number: int) -> bool:

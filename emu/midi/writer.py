@@ -21,6 +21,8 @@ Action = Callable[[Unit, Page, Parameter, int], object]
 def write(unit: Unit, page: Page, parameter: Parameter, data: bytes) -> None:
     """One parameter, whole."""
     _store(unit, page, parameter, data)
+    if unit.touched is not None:
+        unit.touched.add(page.base + parameter.low_address)
     if parameter.action:
         _ACTIONS[parameter.action](unit, page, parameter, data[0])
     _follow_table(unit, page, [parameter])

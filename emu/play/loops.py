@@ -13,15 +13,17 @@ import numpy as np
 
 from emu.device.host_port import HostPort
 from emu.errors import SongError
-from emu.memory.models import BLOCK_FRAMES, SAMPLE_RATE
+from emu.memory.models import SAMPLE_RATE
 from emu.play.options import MAX_SECONDS, Options
-from emu.play.routing import UnitSequence, start
+from emu.play.routing import UnitSequence, costs, start
 from emu.song import codes as code
 from emu.song.limits import MAX_EVENTS, MAX_HOURS
 from emu.song.song import Song
 
 _SEAM_COST = 200
-"""A seam takes about as long as this many messages."""
+"""A seam takes about as long as this many notes."""
+_MOST_COST_A_SECOND = 200_000
+"""A loop that is denser could not keep up with a sound card, and so is not one."""
 
 
 class Span(NamedTuple):
@@ -42,19 +44,26 @@ def _loop_of(song: Song) -> tuple[int, int]:
 def span_of(song: Song, options: Options) -> Span:
     """An endless loop counts as one pass. A fade goes on looping, unless it would be the only cause of that."""
     (first, end), length = _loop_of(song), round(song.seconds * SAMPLE_RATE)
-    has_notes = code.note_ons(song.codes[song.times * SAMPLE_RATE < end]).any()
-    period = end - first if has_notes and end - first >= BLOCK_FRAMES else 0
+    is_early = song.times * SAMPLE_RATE < end
+    cost = _SEAM_COST + costs(song)[song.times.searchsorted(first / SAMPLE_RATE) : np.count_nonzero(is_early)].sum()
+    can_loop = code.note_ons(song.codes[is_early]).any() and cost * SAMPLE_RATE <= _MOST_COST_A_SECOND * (end - first)
+    period = end - first if can_loop else 0
     if not period or options.loops == math.inf or not (options.loops > 1 or (options.fade and song.loop)):
         return Span(first, period, 1, length)
     loops, fade = int(options.loops), round((options.fade or 0) * SAMPLE_RATE)
     length = first + loops * period + fade if fade else length + (loops - 1) * period
     if length > MAX_SECONDS * SAMPLE_RATE:
         raise SongError(f"{song.name}: so many loops would last longer than the limit of {MAX_HOURS} hours")
-    inside = np.count_nonzero((song.times * SAMPLE_RATE >= first) & (song.times * SAMPLE_RATE < end))
     passes = loops + (fade // period + 2 if fade else 0)
-    if passes * (inside + _SEAM_COST) > MAX_EVENTS:
+    if passes * cost > MAX_EVENTS:
         raise SongError(f"{song.name}: so many loops would pass the limit of {MAX_EVENTS:,} events")
     return Span(first, period, passes, length)
+
+
+def _lets_go(codes: np.ndarray) -> np.ndarray:
+    """The Note Offs and the lifts of a pedal. On the seam itself, they belong to the pass that ends there."""
+    is_lift = code.controllers(codes, 64, 66) & (code.values(codes) < 64)
+    return is_lift | (code.notes(codes) & ~code.note_ons(codes))
 
 
 class Passes:
@@ -67,6 +76,14 @@ class Passes:
         self._entry = min(max(first, sequence.first_note), self._stop)  # what comes before the first note is set-up
         self._made = {(True, True): sequence}
         self._ram = b""
+        is_channel = sequence.codes[self._entry : self._stop] < code.SYSEX << 16
+        self.channels = set(sequence.lanes[self._entry : self._stop][is_channel].tolist())  # that the loop plays on
+
+    def prepare(self) -> None:
+        """Do now what the first seam would otherwise wait for."""
+        self._ram = self.ram_at_entry
+        for is_first in (True, False):
+            self.get(is_first, is_last=False)
 
     @property
     def ram_at_entry(self) -> bytes:
@@ -84,7 +101,7 @@ class Passes:
 
     def _repeated(self, whole: UnitSequence) -> UnitSequence:
         """Cut it at the seam. A reset after its last note was meant to end the song, so it is left out."""
-        cut = whole.only(whole.frames < self._end)
+        cut = whole.only((whole.frames < self._end) | ((whole.frames == self._end) & _lets_go(whole.codes)))
         last_note = np.flatnonzero(code.note_ons(cut.codes)).max(initial=-1)
         closing = {index for index in cut.resets() if index > last_note >= 0}
         return attrs.evolve(cut, messages=[b"" if i in closing else each for i, each in enumerate(cut.messages)])
@@ -114,9 +131,10 @@ class Passes:
             if is_struck[index]:
                 ons.append(index)
             elif ons and (on := ons.pop(0)) < stop:
-                if on < entry <= index < stop:
+                is_inside = sequence.frames[index] <= self._end
+                if on < entry <= index and is_inside:
                     early_offs.append(index)
-                elif entry <= on and stop <= index:
+                elif entry <= on and not is_inside:
                     owed.append((min(sequence.frames.item(index) - self._end + self._start, self._end - 1), port, off))
         owed += [(self._start, *key) for key, ons in waiting.items() for on in ons if entry <= on < stop]
         return early_offs, owed

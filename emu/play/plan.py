@@ -15,8 +15,8 @@ from emu.play.start_mode import best_start, mode_for_drums
 from emu.play.trial import Trial
 from emu.song.song import Song
 
-_UNHEARD = ("A/D", "choice of the parts", "such model")
-"""How the names begin of those missing features that change nothing in a song's sound."""
+_UNHEARD = ("A/D", "such model")
+"""How the names begin of the missing features that tell which model a song was made for, but are not heard."""
 _BASIC_VOICE = re.compile(r"voice \d+ in bank 0/\d+")
 """A variation that no XG unit has, and for which each plays the basic voice."""
 
@@ -92,7 +92,7 @@ class Plan:
     @property
     def missing(self) -> dict[str, str | None]:
         """What the song uses and the model lacks, each with the smallest model that has it, if any."""
-        return {name: home for trial in self.trials for name, home in trial.missing.items()}
+        return {name: home for trial in self.trials for name, home in trial.missing.items() if "display" not in name}
 
     def passes(self, unit: int) -> Passes:
         """What a unit is sent in each pass through the song's loop."""

@@ -153,7 +153,8 @@ class Player:
         """Have so many frames ready, with the devices ahead of them by what the limiter needs to see."""
         options, pieces = self._rack.plan.options, [self._ready]
         while not self._has_ended and ((lack := frames - sum(map(len, pieces))) > 0 or self._ahead < 0.5):
-            chunk = self._pull(max(lack * SAMPLE_RATE // options.rate, 1) if self._ahead else Limiter.LOOK_AHEAD)
+            least = 1 if self._ahead and options.rate == SAMPLE_RATE else Limiter.LOOK_AHEAD  # a resampler gives lumps
+            chunk = self._pull(max(lack * SAMPLE_RATE // options.rate, least))
             audio, self._has_ended = chunk["mix"] if chunk else NO_FRAMES, not chunk
             self._ahead += len(audio)
             audio = self._resampler(audio * np.float32(options.level), self._has_ended)

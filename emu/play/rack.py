@@ -1,5 +1,6 @@
 """The devices that a plan asks for, mixed, and how far through the song they have been sent."""
 
+import functools
 import math
 from collections.abc import Callable
 
@@ -27,6 +28,7 @@ class _Unit:
         self.port, self.passes = port, passes
         self.sent = 0  # messages of the present pass
         self.tempo = b""  # the last Tempo Control among them
+        self.had: Stored = {}  # the stored blocks that it has been sent
 
 
 class Rack:
@@ -47,10 +49,10 @@ class Rack:
         self._pass = self._extra_passes = 0  # the extra ones were played because the loop was endless
         self._origin, self._rendered, self._speed = 0.0, 0, 1.0  # since the speed was set, or a skip
         self._is_released = False
-        self._had = dict(self.stored)
-        for port, sequence in zip(self.ports, plan.sequences, strict=True):
-            port.device.send(b"".join(self._had.values()))
-            start(port.device, sequence.start_mode)
+        for unit in self._units:
+            unit.had = dict(self.stored)
+            unit.port.device.send(b"".join(unit.had.values()))
+            start(unit.port.device, unit.passes.sequence.start_mode)
         self._start_edits()
         self.pin()
 
@@ -66,22 +68,26 @@ class Rack:
 
     def pin(self) -> None:
         """Bring the devices up to the edits, which may have grown on another rack's."""
-        news = b"".join(dump for key, dump in list(self.stored.items()) if self._had.get(key) != dump)
-        self._had = dict(self.stored)
-        for port, edits in zip(self.ports, self.edits, strict=False):
-            port.pin(edits, self.stored, news)
+        for unit in self._units:
+            self._pin(unit)
+
+    def _pin(self, unit: _Unit) -> None:
+        had, unit.had = unit.had, dict(self.stored)
+        news = b"".join(dump for key, dump in unit.had.items() if had.get(key) != dump)
+        unit.port.pin(self.edits[self._units.index(unit)], self.stored, news)
 
     def become(self, other: "Rack") -> None:
         """Go on from where another rack of this plan stands, with the same `devices`."""
         ports, devices = self.ports, self.devices
-        other.pin()
         for port, unit in zip(ports, other._units, strict=True):
-            port.become(unit.port)
+            port.become(unit.port, functools.partial(other._pin, unit))
             unit.port = port
         vars(self).update(vars(other), ports=ports, devices=devices)
 
     def load_sounds(self) -> None:
-        """Build each sound that the song needs before it is due."""
+        """Build each sound that the song needs before it is due, and each pass through its loop."""
+        for unit in self._units if self._repeats else ():
+            unit.passes.prepare()
         for port, trial in zip(self.ports, self.plan.trials, strict=True):
             port.load_sounds({note.sound for note in trial.notes})
 
@@ -139,7 +145,7 @@ class Rack:
         self._extra_passes += (number - self._pass) * self._is_endless
         self._pass = number
         for unit in self._units:
-            unit.port.rewind(unit.passes.ram_at_entry)
+            unit.port.rewind(unit.passes.ram_at_entry, unit.passes.channels)
             unit.sent = 0
 
     def _take(self, unit: _Unit, until: float) -> tuple[np.ndarray, list[int], list[bytes]]:
@@ -163,7 +169,7 @@ class Rack:
         if (unheard := (frame - lead_in) // BLOCK_FRAMES * BLOCK_FRAMES) > 0:
             if self._repeats and unheard >= self._seam:
                 number = (unheard - self.span.loop_start) // self.span.period
-                self._skip(self._seam)
+                self._skip(self._seam + 1)
                 self._start_pass(number if self._is_endless else min(number, self.span.passes - 1))
             self._skip(unheard, unheard)
             self._origin = unheard

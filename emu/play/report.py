@@ -131,7 +131,8 @@ def played_notes(song: SongSource, model: str = "auto", mode: str = "auto") -> l
 
     Each has its `start` and `end` in seconds, its `part` from 1, its `key`, its `velocity`, and the name of its `voice`
     or kit. A note ends once neither its key nor a pedal holds it, or when a key that only a pedal holds is struck
-    again. One that the device ignores is left out, and one that two parts play is there twice.
+    again. A drum whose Note Off comes at once or never lasts 0.2 s. A note that the device ignores is left out, and
+    one that two parts play is there twice.
 
     >>> note = emu.played_notes("examples/demo.mid")[0]
     >>> note.start < note.end, note.part in range(1, 17)
@@ -139,11 +140,16 @@ def played_notes(song: SongSource, model: str = "auto", mode: str = "auto") -> l
     """
     plan = Plan(load_song(song), Options(model, mode=mode))
     notes = [
-        PlayedNote(n.start / SAMPLE_RATE, n.end / SAMPLE_RATE, before + n.part + 1, n.key, n.velocity, n.name)
+        PlayedNote(n.start / SAMPLE_RATE, _end(n, trial) / SAMPLE_RATE, before + n.part + 1, n.key, n.velocity, n.name)
         for before, trial in _trials(plan, with_ends=True)
         for n in trial.notes
     ]
     return sorted(notes, key=lambda note: note.start)
+
+
+def _end(note: Note, trial: Trial) -> int:
+    is_bare_hit = not isinstance(note.playing, Voice) and note.end in (note.start, trial.sequence.length)
+    return note.start + _DRUM_FRAMES if is_bare_hit else note.end
 
 
 def _trials(plan: Plan, **kind: bool) -> list[tuple[int, Trial]]:

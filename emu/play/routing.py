@@ -17,8 +17,10 @@ from emu.song import codes as code
 from emu.song.limits import MAX_EVENTS
 from emu.song.song import Song
 
-MAX_PORTS, MAX_RESETS = 16, 2048
-"""That play notes, and among all the units. Each is far more work than a message."""
+MAX_PORTS = 16
+"""That play notes."""
+_SETTING_COST, _RESET_COST = 50, 2500
+"""How many events a Program Change or SysEx message counts as, and a reset, since they take as long."""
 _MOST_BEATS = 100_000
 """Fourteen hours' worth at a usual tempo. After them the device counts on by itself."""
 
@@ -127,11 +129,17 @@ def start(device: Emulator, mode: str | None) -> None:
 
 
 def ports_per_unit(song: Song, most: int) -> int:
-    """Ports share a unit unless two of them set up a whole unit each, and none addresses a part beyond 16."""
-    exclusives = np.flatnonzero(song.codes == code.SYSEX << 16).tolist()
+    """Ports share a unit unless one's set-up would undo another's, and the song addresses no part beyond 16."""
+    played = units_played(song, 1)
+    exclusives = _exclusives(song) if played[1:] else []
+    if any(_FOR_A_LATER_PORT.match(song.messages[index]) for index in exclusives):
+        return most
+    exclusives = [index for index in exclusives if song.ports[index] in played]
     setting_up = {song.ports.item(index) for index in exclusives if _FOR_A_WHOLE_UNIT.match(song.messages[index])}
-    is_shared = any(_FOR_A_LATER_PORT.match(song.messages[index]) for index in exclusives)
-    return 1 if len(setting_up.intersection(units_played(song, 1))) > 1 and not is_shared else most
+    first_note = code.note_ons(song.codes).argmax() if exclusives else 0
+    last_reset = max((i for i in exclusives if i < first_note and reset_mode(song.messages[i])), default=0)
+    wiped = set(song.ports[:last_reset][song.codes[:last_reset] < code.SYSEX << 16].tolist()).intersection(played)
+    return 1 if len(setting_up | wiped) > 1 else most
 
 
 def route(song: Song, ports: int, mode: str = AUTO, setup: Sequence[bytes] = ()) -> list[UnitSequence]:
@@ -140,18 +148,24 @@ def route(song: Song, ports: int, mode: str = AUTO, setup: Sequence[bytes] = ())
     played = np.flatnonzero(np.bincount(song.ports[song.codes < code.SYSEX << 16]))
     if len(units_played(song, 1)) > MAX_PORTS:
         raise SongError(f"{song.name}: it plays on more than the limit of {MAX_PORTS} ports")
-    for_all = ~np.isin(song.ports, played) | (len(played) <= 1)  # SysEx on a port that nothing plays on
-    whole = UnitSequence(None, frames, np.where(for_all, 0, song.ports % ports), song.messages, song.codes, length)
     units = units_played(song, ports) or [played[0] // ports if len(played) else 0]
-    _check_cost(song.name, whole, np.where(for_all, len(units), 1))
+    is_unheard = (song.codes >= code.SYSEX << 16) & ~np.isin(song.ports // ports, units)
+    for_all = ~np.isin(song.ports, played) | is_unheard | (len(played) <= 1)  # SysEx on a port that nothing plays on
+    whole = UnitSequence(None, frames, np.where(for_all, 0, song.ports % ports), song.messages, song.codes, length)
+    if (costs(song) * np.where(for_all, len(units), 1)).sum() > MAX_EVENTS:
+        raise SongError(f"{song.name}: its resets and other messages come to over the limit of {MAX_EVENTS:,} events")
     return [_started(whole.only(for_all | (song.ports // ports == unit)), mode, setup) for unit in units]
 
 
-def _check_cost(name: str, whole: UnitSequence, copies: np.ndarray) -> None:
-    if copies.sum() > MAX_EVENTS:
-        raise SongError(f"{name}: its units would be sent more than the limit of {MAX_EVENTS:,} events")
-    if copies[list(whole.resets())].sum() > MAX_RESETS:
-        raise SongError(f"{name}: its units would be sent more than the limit of {MAX_RESETS:,} resets")
+def costs(song: Song) -> np.ndarray:
+    """What each message counts as, against the limit on events."""
+    each = np.where(np.isin(code.kinds(song.codes), (code.PROGRAM, code.SYSEX)), _SETTING_COST, 1)
+    each[[index for index in _exclusives(song) if reset_mode(song.messages[index])]] = _RESET_COST
+    return each
+
+
+def _exclusives(song: Song) -> list[int]:
+    return np.flatnonzero(song.codes == code.SYSEX << 16).tolist()
 
 
 def units_played(song: Song, ports_per_unit: int) -> list[int]:

@@ -112,6 +112,12 @@ def test_each_pass_starts_at_the_same_tempo():
     assert again == [quick, slower] and quick != slower
 
 
+def test_a_loop_counts_what_its_messages_cost():
+    resets = [each for step in range(8) for each in ((1 + step / 8, exclusive(XG_ON)), *note(1 + step / 8, 0.1))]
+    with pytest.raises(emu.EmuError, match="limit of 5,000,000 events"):
+        play(song(START, *resets, END), loops=1000)
+
+
 def test_a_fade_runs_on_into_the_loop(font):
     audio = play(song(DRY, START, *note(1, 1), END), font, loops=2, fade=2)
     assert len(audio) == 5 * 44100 and not audio[-1].any()

@@ -76,6 +76,18 @@ def test_ports_that_each_send_a_reset_do_not_wipe_each_other(model, more, units)
     assert len(planned(*tracks, model=model).sequences) == units
 
 
+def test_a_reset_on_one_port_does_not_wipe_what_another_has_sent():
+    tracks = [(0, "C0 30"), *note(1)], [(0, meta(0x21, b"\1")), RESET, (0, "C0 38"), *note(1)]
+    notes = emu.played_notes(smf(*(timed(*track) for track in tracks)))
+    assert [(note.part, note.voice) for note in notes] == [(1, "Strings1"), (17, "Trumpet")]
+
+
+def test_a_set_up_on_a_port_with_no_notes_is_heard():
+    room = (0, exclusive("F0 43 10 4C 02 01 00 02 00 F7"))
+    song = smf(timed(RESET, room, (0, "B0 07 64")), timed((0, meta(0x21, b"\1")), *note(1)))
+    assert emu.inspect_file(song)["effects"][0]["type"] == "Room 1"
+
+
 def test_a_voice_that_no_model_has_is_not_left_silent():
     song = smf(timed(RESET, (0, "B0 00 05"), (0, "C0 30"), *note(0)))
     assert not emu.render_file(song, "mu50").any() and emu.render_file(song, "auto").any()

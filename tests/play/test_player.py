@@ -176,3 +176,40 @@ def test_notes_end_when_neither_key_nor_pedal_holds_them():
         (4, 4.25, 10, 38, 100, "StandKit"),
         (4.5, 5, 1, 65, 17, "Trumpet"),
     ]
+
+
+def test_a_drum_hit_with_no_length_of_its_own_lasts_a_moment():
+    notes = emu.played_notes(smf(timed((0, "99 26 64"), *note(1, 0, key=36, channel=9), (5, "B0 07 64"))))
+    assert [(each.start, each.end) for each in notes] == [(0, 0.2), (1, 1.2)]
+
+
+def test_a_value_that_is_set_to_what_it_was_holds_too(font):
+    song = smf(timed(*DRY, *note(0), (1, "B0 07 20"), (1, "C0 30"), (1, "B0 0A 01")))
+    player = emu.Player(song, soundfont=font)
+    (device,) = player.devices
+    device.memory["part1.volume"] = 100
+    device.send(bytes([0xC0, 0, 0xB0, 10, 64]))
+    pulled(player, 1.1)
+    assert [device.memory[f"part1.{name}"] for name in ("volume", "program_number", "pan")] == [100, 0, 64]
+    with pytest.raises(ValueError, match="cannot load a state"):
+        device.load_state(device.save_state())
+
+
+def test_a_seam_leaves_a_sound_effects_controllers_alone(font):
+    player = emu.Player(smf(timed(*DRY, START, *note(1), END)), soundfont=font, loops=math.inf)
+    player.devices[0].send(bytes([0xEF, 0, 0, 0x9F, 69, 100]))
+    assert cents(between(pulled(player, 2.9), 2.6, 2.9)) == pytest.approx(-200, abs=2)
+
+
+def test_what_is_let_go_on_the_seam_does_not_pile_up(font):
+    events = *note(0, 2, key=40), (0.5, "B0 40 7F"), START, *note(1, 0.5), (2, "B0 40 00"), END
+    player = emu.Player(smf(timed(*DRY, *events)), soundfont=font, loops=math.inf)
+    pulled(player, 6.75)
+    assert player.devices[0].active_elements == 1
+
+
+def test_another_rate_is_pulled_in_blocks(font, monkeypatch):
+    player, sizes, render = emu.Player(TUNE, soundfont=font, rate=48000), [], emu.Emulator.render
+    monkeypatch.setattr(emu.Emulator, "render", lambda self, n, heard: sizes.append(n) or render(self, n, heard))
+    pulled(player, 0.5, size=128)
+    assert min(sizes) >= 64

@@ -65,11 +65,11 @@ def find_kit(model: Model, mode: str, bank: int, program: int) -> Kit | None:
 
 
 @functools.cache
-def gm2_key_settings(program: int) -> list[tuple[int, str, int]]:
-    """Each note, Drum Setup parameter and value in which a GM2 kit may differ from the GS kit that plays it."""
-    rows = [list(map(int, row[1:])) for row in read_rows(__file__, "gm2_keys.tsv") if int(row[0]) == program]
-    names = "pan", "alternate_group", "rcv_note_off"
-    return [(note, name, value) for note, *values in rows for name, value in zip(names, values, strict=True)]
+def gm2_key_settings(program: int) -> dict[str, tuple[int, bytes]]:
+    """The Drum Setup parameters in which a GM2 kit may differ from GS's: its first note, and each key's value."""
+    rows = [map(int, row[1:]) for row in read_rows(__file__, "gm2_keys.tsv") if int(row[0]) == program]
+    notes, *columns = map(bytes, zip(*rows, strict=True))
+    return {name: (notes[0], columns[n]) for n, name in enumerate(("pan", "alternate_group", "rcv_note_off"))}
 
 
 @functools.cache
