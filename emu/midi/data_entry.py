@@ -2,6 +2,7 @@
 
 import math
 
+from emu.memory.datafiles import read_rows
 from emu.memory.models import MU90R
 from emu.memory.work_area import GM2_PMOD_CENTS, LIVE, NULL_NUMBER
 from emu.memory.xg_map import DRUM_NOTES
@@ -15,42 +16,10 @@ BEND_SENSITIVITY, FINE_TUNING, COARSE_TUNING = (0, 0), (0, 1), (0, 2)
 MODULATION_RANGE = (0, 5)
 """GM2's."""
 
-PART_NRPNS = {
-    0x08: "vibrato_rate",
-    0x09: "vibrato_depth",
-    0x0A: "vibrato_delay",
-    0x20: "filter_cutoff",
-    0x21: "filter_resonance",
-    0x24: "hpf_cutoff",
-    0x30: "eq_bass_gain",
-    0x31: "eq_treble_gain",
-    0x34: "eq_bass_frequency",
-    0x35: "eq_treble_frequency",
-    0x63: "eg_attack_time",
-    0x64: "eg_decay_time",
-    0x66: "eg_release_time",
+_NRPNS = {
+    (int(msb, 16), None if lsb == "rr" else int(lsb, 16)): names.split()
+    for msb, lsb, names in read_rows(__file__, "nrpns.tsv")
 }
-"""By LSB, under MSB 01."""
-
-DRUM_NRPNS = {
-    0x14: ("filter_cutoff",),
-    0x15: ("filter_resonance",),
-    0x16: ("eg_attack_rate",),
-    0x17: ("eg_decay1_rate", "eg_decay2_rate"),
-    0x18: ("pitch_coarse",),
-    0x19: ("pitch_fine",),
-    0x1A: ("level",),
-    0x1C: ("pan",),
-    0x1D: ("reverb_send",),
-    0x1E: ("chorus_send",),
-    0x1F: ("variation_send",),
-    0x24: ("hpf_cutoff",),
-    0x30: ("eq_bass_gain",),
-    0x31: ("eq_treble_gain",),
-    0x34: ("eq_bass_frequency",),
-    0x35: ("eq_treble_frequency",),
-}
-"""By MSB; the LSB is the note."""
 
 
 def enter_msb(unit: Unit, part: Part, value: int) -> None:
@@ -102,7 +71,7 @@ def _rpn(unit: Unit, part: Part) -> tuple[int, int] | None:
 
 
 def _rpn_byte(part: Part, number: tuple[int, int]) -> tuple[int, int, int, int]:
-    """Where an RPN's MSB is kept, what is added to it there, and its limits."""
+    """Return where an RPN's MSB is kept, what is added to it there, and its limits."""
     return {
         BEND_SENSITIVITY: (part.base + PART.bend_pitch_control, 64, 0, 24),
         FINE_TUNING: (part.live + LIVE.fine_tuning, 0, 0, 127),
@@ -117,19 +86,17 @@ def _set_rpn(unit: Unit, part: Part, number: tuple[int, int], value: int) -> Non
 
 def _enter_nrpn(unit: Unit, part: Part, value: int) -> None:
     msb, lsb, ram = part.nrpn_msb, part.nrpn_lsb, unit.ram
-    names: tuple[str, ...]
     if not unit.data[part.base + PART.rcv_nrpn]:
         raise Ignored(f"{part.page.title} has Rcv NRPN off")
-    if msb == 1 and lsb in PART_NRPNS:
-        names = (PART_NRPNS[lsb],)
+    if names := _NRPNS.get((msb, lsb)):
         found = ram.map.named(f"{part.page.name}.{names[0]}")
         page = found[0] if found else part.page
-    elif msb in DRUM_NRPNS:
+    elif names := _NRPNS.get((msb, None)):
         if drum_setup(unit, part) < 0:
             raise Ignored(f"{part.page.title} has no drum setup for a drum NRPN")
         if lsb not in DRUM_NOTES:
             raise Ignored(f"a drum setup has no note {lsb}")
-        names, page = DRUM_NRPNS[msb], ram.drum_page(drum_setup(unit, part), lsb)
+        page = ram.drum_page(drum_setup(unit, part), lsb)
     elif msb == lsb == NULL_NUMBER:
         return
     else:

@@ -4,8 +4,8 @@ from emu.memory.models import MU2000, NATIVE, NATIVE_MU90, XG
 from emu.midi import clock, gm2, gs, modes, parameter_messages, tg300
 from emu.midi.diagnostics import Ignored
 from emu.midi.frames import YAMAHA
+from emu.midi.translation import write_named
 from emu.midi.unit import Unit
-from emu.midi.writer import write_value
 
 NON_REAL_TIME, REAL_TIME, ALL_DEVICES = 0x7E, 0x7F, 0x7F
 _MASTER_TUNING = bytes.fromhex("27 30 00 00")
@@ -39,7 +39,7 @@ def _yamaha(unit: Unit, message: bytes) -> None:
         tg300.receive(unit, message[4:-1])
     elif is_change and message[3:7] == _MASTER_TUNING and len(message) >= 10:
         cents = ((message[7] & 15) << 4 | message[8] & 15) - 128
-        write_value(unit, unit.ram.map.page("system"), "master_tune", min(max(0x400 + 10 * cents, 0), 0x7FF))
+        write_named(unit, "system.master_tune", min(max(0x400 + 10 * cents, 0), 0x7FF))
     else:
         raise Ignored("Yamaha SysEx for another instrument")
 
@@ -67,7 +67,7 @@ def _universal(unit: Unit, message: bytes, port: int) -> None:
         head = bytes([0xF0, NON_REAL_TIME, number, 0x06, 0x02, YAMAHA])
         unit.replies.append(head + unit.model.identity + b"\xf7")
     elif kind == (REAL_TIME, 0x04, 0x01) and len(message) >= 8:
-        write_value(unit, unit.ram.map.page("system"), "master_volume", message[6])
+        write_named(unit, "system.master_volume", message[6])
     elif kind == (NON_REAL_TIME, 0x09, 0x03):
         if not unit.model.gm2:
             raise Ignored(unit.lacks("GM2 mode", MU2000))

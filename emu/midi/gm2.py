@@ -6,13 +6,14 @@ from collections.abc import Callable, Iterator
 from emu.memory.catalogues.effect_types import effect_code
 from emu.memory.catalogues.kits import GM2_KIT_BANK, KEY_SETTINGS
 from emu.memory.catalogues.voices import GM2_BANK
+from emu.memory.units import KEY_NAMES
 from emu.memory.value_tables import LFO_FREQUENCY_HZ, REVERB_TIME_S, nearest
 from emu.memory.work_area import LIVE
 from emu.memory.xg_map import DRUM_NOTES
 from emu.midi import modes, programs
 from emu.midi.diagnostics import Ignored
 from emu.midi.part import Part
-from emu.midi.translation import SCALE_TUNING, TARGETS
+from emu.midi.translation import write_named
 from emu.midi.unit import Unit
 from emu.midi.writer import write_value
 
@@ -30,11 +31,13 @@ _EFFECT_PARAMETERS: dict[tuple[str, int], tuple[str, Callable[[int], int]]] = {
     ("chorus", 3): ("parameter3", lambda value: 64 + round(value * 0.763 / 99 * 63)),
     ("chorus", 4): ("send_to_reverb", lambda value: round(value * 64 / 127)),
 }
+_TARGETS = {"pitch_control": 64, "filter_control": 64, "amplitude_control": 64}  # with the depth that does nothing
+_TARGETS |= {"lfo_pmod_depth": 0, "lfo_fmod_depth": 0, "lfo_amod_depth": 0}
 _KEY_CONTROLS = {7: "level", 10: "pan", 91: "reverb_send", 93: "chorus_send"}
 
 
 def system_on(unit: Unit) -> None:
-    """GM On, but with Bank Select received, every part in GM2's banks, and its default effects."""
+    """Turn GM2 on: a GM On, but with Bank Select received, every part in GM2's banks, and its default effects."""
     modes.gm_on(unit)
     for part in unit.parts:
         unit.ram.set(part.page, "rcv_bank_select", 1)
@@ -50,10 +53,9 @@ def _system_off(unit: Unit, data: bytes, port: int) -> None:
 
 
 def _choose_type(unit: Unit, block: str, number: int) -> None:
-    page = unit.ram.map.page(block)
-    write_value(unit, page, "type", effect_code(_TYPES[block][number]) or 0)
+    write_named(unit, f"{block}.type", effect_code(_TYPES[block][number]) or 0)
     if block == "reverb":
-        write_value(unit, page, "parameter1", nearest(REVERB_TIME_S, _REVERB_SECONDS[number]))
+        write_named(unit, "reverb.parameter1", nearest(REVERB_TIME_S, _REVERB_SECONDS[number]))
 
 
 def _pairs(data: bytes) -> Iterator[tuple[int, int]]:
@@ -66,11 +68,11 @@ def _parts_on(unit: Unit, port: int, channel: int) -> list[Part]:
 
 def _master_fine_tuning(unit: Unit, data: bytes, port: int) -> None:
     tenths = round((data[1] * 128 + data[0] - 8192) * 1000 / 8192)
-    write_value(unit, unit.ram.map.page("system"), "master_tune", 0x400 + tenths)
+    write_named(unit, "system.master_tune", 0x400 + tenths)
 
 
 def _master_coarse_tuning(unit: Unit, data: bytes, port: int) -> None:
-    write_value(unit, unit.ram.map.page("system"), "transpose", data[1])
+    write_named(unit, "system.transpose", data[1])
 
 
 def _global_parameters(unit: Unit, data: bytes, port: int) -> None:
@@ -82,17 +84,17 @@ def _global_parameters(unit: Unit, data: bytes, port: int) -> None:
             _choose_type(unit, block, value)
         elif (block, number) in _EFFECT_PARAMETERS:
             name, convert = _EFFECT_PARAMETERS[block, number]
-            write_value(unit, unit.ram.map.page(block), name, convert(value))
+            write_named(unit, f"{block}.{name}", convert(value))
         else:
             unit.report(f"GM2 has no {block} " + (f"parameter {number}" if number else f"type {value}"))
 
 
 def _set_destinations(unit: Unit, part: Part, source: str, data: bytes) -> None:
-    """Those that the message leaves out do nothing."""
-    depths = dict(enumerate((64, 64, 64, 0, 0, 0))) | dict(_pairs(data))
+    """Set how deeply a source moves each target. A target that the message leaves out is no longer moved."""
+    depths = dict(_pairs(data))
     unit.data[part.live + LIVE.gm2_depths] = 1
-    for number, target in enumerate(TARGETS):
-        write_value(unit, part.page, f"{source}_{target}", depths[number])
+    for number, (target, neutral) in enumerate(_TARGETS.items()):
+        write_value(unit, part.page, f"{source}_{target}", depths.get(number, neutral))
 
 
 def _pressure_destination(unit: Unit, data: bytes, port: int) -> None:
@@ -101,7 +103,7 @@ def _pressure_destination(unit: Unit, data: bytes, port: int) -> None:
 
 
 def _controller_destination(unit: Unit, data: bytes, port: int) -> None:
-    """A channel has one such controller, so each replaces the last."""
+    """Set what a controller moves. A channel has one such controller, so each replaces the last."""
     for part in _parts_on(unit, port, data[0]):
         write_value(unit, part.page, "ac1_controller_number", data[1])
         unit.data[part.live + LIVE.ac1] = unit.data[part.live + LIVE.modulation] if data[1] == 1 else 0
@@ -111,12 +113,12 @@ def _controller_destination(unit: Unit, data: bytes, port: int) -> None:
 def _scale_tuning(unit: Unit, data: bytes, port: int) -> None:
     channels = data[0] << 14 | data[1] << 7 | data[2]
     for part in (part for channel in range(16) if channels >> channel & 1 for part in _parts_on(unit, port, channel)):
-        for name, value in zip(SCALE_TUNING, data[3:], strict=False):
-            write_value(unit, part.page, name, value)
+        for key, value in zip(KEY_NAMES, data[3:], strict=False):
+            write_value(unit, part.page, f"scale_tuning_{key.lower().replace('#', '_sharp')}", value)
 
 
 def _key_controls(unit: Unit, data: bytes, port: int) -> None:
-    """Volume is against the key's own, which is 64. The rest replace its settings."""
+    """Apply a drum key's controllers. A Volume of 64 is the key's own level; the rest replace its settings."""
     note = data[1]
     for part in _parts_on(unit, port, data[0]):
         if programs.drum_setup(unit, part) < 0 or note not in DRUM_NOTES or note not in part.keys:

@@ -6,24 +6,12 @@ from emu.memory.work_area import LIVE
 from emu.memory.xg_map import DRUM_NOTES, FIRST_DRUM_SETUP, NORMAL, drum_mode
 from emu.midi import gs_effects, modes, programs
 from emu.midi.diagnostics import Ignored
-from emu.midi.translation import (
-    RCV_SWITCHES,
-    SCALE_TUNING,
-    SOURCES,
-    SYSTEM,
-    TARGETS,
-    TONE_MODIFY,
-    Row,
-    Special,
-    run,
-    show,
-    translate,
-)
+from emu.midi.translation import SYSTEM, Row, show, translate, twins
 from emu.midi.unit import Unit
 from emu.midi.writer import write_value
 
 ROLAND, GS, SOUND_CANVAS_DISPLAY, DATA_SET = 0x41, 0x42, 0x45, 0x12
-RESET_ADDRESSES = (b"\x40\x00\x7f", b"\x00\x00\x7f")
+_RESET_ADDRESSES = (b"\x40\x00\x7f", b"\x00\x00\x7f")
 """GS Reset, and the SC-88's System Mode Set, which its songs send instead."""
 
 MT_32, BULK_DUMPS = "MT-32 messages", "GS bulk dumps"
@@ -33,6 +21,7 @@ _MT_32_MODEL = 0x16
 _BULK_ADDRESSES = (0x08, 0x28, 0x29, 0x48, 0x49, 0x58, 0x59)
 _PART_ORDER = (9, *range(9), *range(10, 16))
 """The part that each GS block number means."""
+_DOT_GROUPS = ((14, 0x7F), (7, 0x7F), (0, 0x60))
 
 
 def data_set(body: bytes, device_number: int) -> bytes:
@@ -52,7 +41,7 @@ def receive(unit: Unit, message: bytes, port: int) -> None:
         unit.report(f"GS checksum is {message[-2]:02X}, but should be {-sum(message[5:-2]) & 0x7F:02X}; it applies")
     if message[3] == SOUND_CANVAS_DISPLAY:
         _display(unit, address, data)
-    elif address in RESET_ADDRESSES:
+    elif address in _RESET_ADDRESSES:
         if data[0] > 1:
             raise Ignored("GS Mode Set other than GS Reset")
         unit.say("GS Reset")
@@ -77,7 +66,7 @@ def _data_set(unit: Unit, address: bytes, data: bytes, port: int) -> None:
     elif (high, mid) == (0x40, 0x01) and low < 0x10:
         show(unit, "display_letter", low, data)  # Patch Name
     elif (high, mid) == (0x40, 0x01):
-        reserves = run(0x10, *(_reserve(16 * port + part) for part in _PART_ORDER))
+        reserves = {0x10 + at: f"part{16 * port + part + 1}.element_reserve" for at, part in enumerate(_PART_ORDER)}
         translate(unit, system, gs_effects.ROWS | reserves, low, data, what)
     elif high == 0x40 and mid >> 4 in (1, 2):
         page = unit.parts[16 * port + _PART_ORDER[mid & 15]].page
@@ -105,19 +94,12 @@ def _display(unit: Unit, address: bytes, data: bytes) -> None:
         raise Ignored("Sound Canvas display data that has no counterpart")
 
 
-_DOT_GROUPS = ((14, 0x7F), (7, 0x7F), (0, 0x60))
-
-
-def _reserve(part: int) -> Special:
-    return Special(lambda unit, _, value: write_value(unit, unit.parts[part].page, "element_reserve", value))
-
-
 def _rcv_channel(unit: Unit, page: Page, value: int) -> None:
     write_value(unit, page, "rcv_channel", page.index // 16 * 16 + value if value < 16 else OFF)
 
 
 def _use_for_rhythm(unit: Unit, page: Page, drum_map: int) -> None:
-    """It takes effect with no Program Change. A map that another part already plays keeps its edits."""
+    """Apply Use For Rhythm Part, with no Program Change. A map that another part already plays keeps its edits."""
     if drum_map > 2:
         raise Ignored(f"Use For Rhythm Part is 0-2, not {drum_map}")
     mode = drum_mode(unit.model, page.index, drum_map - 1) if drum_map else NORMAL
@@ -128,37 +110,23 @@ def _use_for_rhythm(unit: Unit, page: Page, drum_map: int) -> None:
 
 
 def _play_note(unit: Unit, page: Page, note: int) -> None:
-    """It counts from the key's factory value. That of any key but the toms is assumed to be 60."""
+    """Apply Play Note, which counts from the key's factory value. That of any key but a tom is assumed to be 60."""
     write_value(unit, page, "pitch_coarse", min(max(64 + note - _TOM_PLAY_NOTES.get(page.mid, 60), 0), 127))
 
 
-def _fine_tune(byte: int) -> Special:
-    """It is the value of RPN 1, which has no XG address."""
-
-    def write(unit: Unit, page: Page, value: int) -> None:
-        unit.data[unit.parts[page.index].live + LIVE.fine_tuning + byte] = value
-        unit.say(f"{page.title} Fine Tuning {'LSB' if byte else 'MSB'} {value}")
-
-    return Special(write)
+def _fine_tune(unit: Unit, page: Page, value: int, byte: int = 0) -> None:
+    """Set a byte of RPN 1's value, which has no XG address."""
+    unit.data[unit.parts[page.index].live + LIVE.fine_tuning + byte] = value
+    unit.say(f"{page.title} Fine Tuning {'LSB' if byte else 'MSB'} {value}")
 
 
 _TOM_PLAY_NOTES = {41: 48, 43: 52, 45: 55, 47: 59, 48: 62, 50: 66}
-_PART: dict[int, Row] = {
-    **run(0x00, "bank_select_msb", "program_number", Special(_rcv_channel), *RCV_SWITCHES, "mono_poly_mode"),
-    0x14: Special(lambda unit, page, mode: write_value(unit, page, "key_on_assign", min(mode, 1))),
-    **run(0x15, Special(_use_for_rhythm), "note_shift", "detune"),
-    **run(0x19, "volume", "velocity_sense_depth", "velocity_sense_offset", "pan", "note_limit_low", "note_limit_high"),
-    **run(0x1F, "ac1_controller_number", "ac2_controller_number", "chorus_send", "reverb_send", "rcv_bank_select"),
-    **run(0x2A, _fine_tune(0), _fine_tune(1)),
-    **run(0x30, *TONE_MODIFY),
-    **run(0x40, *SCALE_TUNING),
+_PART: dict[int, Row] = twins("gs_part") | {
+    0x02: _rcv_channel,
+    0x14: lambda unit, page, mode: write_value(unit, page, "key_on_assign", min(mode, 1)),
+    0x15: _use_for_rhythm,
+    0x2A: _fine_tune,
+    0x2B: lambda unit, page, value: _fine_tune(unit, page, value, byte=1),
 }
-_CONTROLS: dict[int, Row] = {
-    0x10 * row + low: f"{source}_{target}"
-    for row, source in enumerate(SOURCES)
-    for low, target in zip((0, 1, 2, 4, 5, 6), TARGETS, strict=True)  # LFO rate and LFO2 have no counterpart
-}
-_DRUM: dict[int, Row] = {
-    1: Special(_play_note),
-    **run(2, "level", "alternate_group", "pan", "reverb_send", "chorus_send", "rcv_note_off", "rcv_note_on"),
-}
+_CONTROLS = twins("gs_controls")
+_DRUM = twins("gs_drum") | {1: _play_note}

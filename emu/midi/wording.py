@@ -1,61 +1,27 @@
 """Messages in words, as the manual names them."""
 
 from emu.memory import units
+from emu.memory.datafiles import read_rows
 from emu.midi.part import Part
 from emu.midi.unit import Unit
 
-CONTROLLER_NAMES = {
-    0: "Bank Select MSB",
-    1: "Modulation",
-    5: "Portamento Time",
-    6: "Data Entry MSB",
-    7: "Volume",
-    10: "Pan",
-    11: "Expression",
-    32: "Bank Select LSB",
-    38: "Data Entry LSB",
-    64: "Hold 1",
-    65: "Portamento",
-    66: "Sostenuto",
-    67: "Soft Pedal",
-    71: "Harmonic Content",
-    72: "Release Time",
-    73: "Attack Time",
-    74: "Brightness",
-    84: "Portamento Control",
-    91: "Reverb Send",
-    93: "Chorus Send",
-    94: "Variation Send",
-    96: "Data Increment",
-    97: "Data Decrement",
-    98: "NRPN LSB",
-    99: "NRPN MSB",
-    100: "RPN LSB",
-    101: "RPN MSB",
-    120: "All Sound Off",
-    121: "Reset All Controllers",
-    123: "All Notes Off",
-    124: "Omni Off",
-    125: "Omni On",
-    126: "Mono",
-    127: "Poly",
-}
-NOBODY_LISTENS = "no part receives this channel"
+CONTROLLER_NAMES = {int(number): name for number, name in read_rows(__file__, "controllers.tsv")}
 SYSTEM_MESSAGE_NAMES = {0xF1: "Time Code", 0xF2: "Song Position", 0xFA: "Start", 0xFB: "Continue", 0xFC: "Stop"}
 
 
 def explained(unit: Unit, port: int, message: bytes, trace: list[str], reasons: list[str]) -> tuple[list[str], ...]:
-    """What a message has just done, in words, and why any of it was ignored."""
+    """Return what a message has just done, in words, and why any of it was ignored."""
     if message[0] >= 0xF0:
         name = SYSTEM_MESSAGE_NAMES.get(message[0])
         return [name] if name else exclusive_texts(trace), reasons
     channel = 16 * port + (message[0] & 15)
-    is_heard = unit.receivers[channel] or unit.ad_receivers(channel)
-    return [channel_message_text(unit, port, message)], reasons if is_heard else [*reasons, NOBODY_LISTENS]
+    if not (unit.receivers[channel] or unit.ad_receivers(channel)):
+        reasons = [*reasons, "no part receives this channel"]
+    return [channel_message_text(unit, port, message)], reasons
 
 
 def channel_message_text(unit: Unit, port: int, message: bytes) -> str:
-    """Once the unit has acted on it, so that a Program Change can name its voice."""
+    """Put a channel message in words, once the unit has acted on it, so that a Program Change can name its voice."""
     channel = 16 * port + (message[0] & 15)
     return f"{units.channel(channel)} {_meaning(unit, unit.receivers[channel], message)}"
 
@@ -80,7 +46,7 @@ def _meaning(unit: Unit, parts: list[Part], message: bytes) -> str:
 
 
 def exclusive_texts(trace: list[str]) -> list[str]:
-    """A unit's trace of one message. That of a translation starts with the dialect's name, and its results follow."""
+    """Return a unit's trace of one SysEx message as lines. A dialect's name is joined to the first of its results."""
     if trace[:1] in (["GS"], ["TG300"]):
         return [f"{trace[0]}: {trace[1]}", *trace[2:]] if trace[1:] else []
     return trace
