@@ -58,10 +58,6 @@ def print_table(rows: Sequence[Mapping[str, object]]) -> None:
         print("\n".join("  ".join(map(set_cell_size, line, widths)).rstrip() for line in table), flush=True)
 
 
-def minutes(seconds: float) -> str:
-    return f"{int(seconds) // 60}:{int(seconds) % 60:02}"
-
-
 class LogHandler(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         say(record.getMessage())

@@ -5,14 +5,14 @@ import sys
 import click
 
 from emu.cli import console
-from emu.cli.options import DEVICE, Seconds, takes
+from emu.cli.options import DEVICE, seconds, takes
 from emu.memory.models import SAMPLE_RATE
 from emu.play.options import Options
 
 
 @click.command(short_help="Write a song's set-up as bulk dumps.")
 @click.argument("song")
-@click.option("--at", type=Seconds(), help="As it stands at this time.  [default: the first note]")
+@click.option("--at", type=seconds, help="As it stands at this time.  [default: the first note]")
 @click.option("-o", "--output", required=True, metavar="X.syx", help="The file to write, or - for a pipe.")
 @click.option("--native", is_flag=True, help="Add the native System block and all the performances.")
 @takes("model", *DEVICE)

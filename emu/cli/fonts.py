@@ -37,12 +37,9 @@ def list_() -> None:
     rows = []
     for path in dict.fromkeys([*_known_fonts(), *places]):
         try:
-            font = summarise(str(path))
+            rows.append({"use": places.get(path, ""), "name": path.stem, **summarise(str(path)), "path": path})
         except SoundFontError as error:
             console.say(str(error))
-            continue
-        row = {"use": places.get(path, ""), "name": path.stem, "kind": font.kind, "size": f"{font.size / 1e6:.1f} MB"}
-        rows.append(row | {"gm": font.programs, "xg": font.voices, "kits": font.kits, "path": path})
     console.print_table(rows)
     for name, offer in OFFERS.items():
         if not any(row["name"] == Path(offer.file_name).stem for row in rows):
@@ -56,7 +53,7 @@ def install(name: str) -> None:
 
     It becomes the default, unless you have chosen one.
     """
-    from emu.device.fonts import summarise
+    from emu.device.fonts import notes_in
 
     offer, chosen = OFFERS[name], read_settings().fonts
     path = str(place_of(offer))
@@ -66,7 +63,7 @@ def install(name: str) -> None:
         download(offer, lambda fraction: console.show_progress(fraction, offer.title))
         console.say(f"installed {offer.title} at {path}")
     width = min(shutil.get_terminal_size().columns, 100)
-    for line in summarise(path).notes.splitlines():
+    for line in notes_in(path).splitlines():
         print(textwrap.fill(printable(line), width), flush=True)
     if not chosen:
         _remember([path])
@@ -103,7 +100,7 @@ def _named_by_variable() -> list[str]:
 
 
 def _path_of(name: str) -> str:
-    """Of fonts with one name, the first that `list` shows."""
+    """Return the path of a font's file, or of the first font with that name that `list` shows."""
     if os.path.isfile(name):
         return os.path.abspath(name)
     for path in _known_fonts():

@@ -3,6 +3,7 @@
 import atexit
 import contextlib
 import gc
+import glob
 import io
 import logging
 import os
@@ -11,7 +12,7 @@ import sys
 
 import click
 
-from emu.cli import console, wildcards
+from emu.cli import console
 from emu.cli.dump import dump
 from emu.cli.fonts import fonts
 from emu.cli.inspect import inspect
@@ -42,7 +43,7 @@ def main() -> None:
     for name in ("SIGTERM", "SIGHUP"):  # as Ctrl-C does, so that drafts are removed and recordings kept
         if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) != signal.SIG_IGN:
             signal.signal(getattr(signal, name), signal.default_int_handler)
-    arguments = wildcards.expand(sys.argv[1:]) if os.name == "nt" else sys.argv[1:]
+    arguments = expand_wildcards(sys.argv[1:]) if os.name == "nt" else sys.argv[1:]
     statuses: list[int] = []
     if arguments[:1] == ["render"]:
         atexit.register(_leave_at_once, statuses)  # before any that the command registers, so as to run after them
@@ -50,8 +51,18 @@ def main() -> None:
     sys.exit(statuses[0])
 
 
+def expand_wildcards(arguments: list[str]) -> list[str]:
+    """Expand `*.mid` and `~`, which Windows leaves to each program. Brackets are plain text, as they are to it."""
+    expanded = []
+    for argument in map(os.path.expanduser, arguments):
+        is_pattern = ("*" in argument or "?" in argument) and not argument.startswith("-")
+        matches = glob.glob(argument.replace("[", "[[]"), recursive=True) if is_pattern else []
+        expanded += sorted(matches) or [argument]
+    return expanded
+
+
 def _leave_at_once(statuses: list[int]) -> None:
-    """Every file is closed by now, and Python would take a twentieth of a song's time to free its objects."""
+    """Exit without freeing Python's objects, which takes a twentieth of a song's time. Every file is closed."""
     if statuses:
         with contextlib.suppress(OSError, ValueError, AttributeError):
             sys.stdout.flush()
@@ -59,7 +70,7 @@ def _leave_at_once(statuses: list[int]) -> None:
 
 
 def run(arguments: list[str]) -> int:
-    """Returns the exit status."""
+    """Run a command, put any error in one line, and return the exit status."""
     try:
         with mu50.make_context("mu50", arguments) as context:
             status = mu50.invoke(context) or 0

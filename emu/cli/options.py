@@ -1,5 +1,6 @@
 """The options that say how a song is played. A command names those that it takes, and gets them as one `Options`."""
 
+import contextlib
 import functools
 import itertools
 import os
@@ -33,40 +34,29 @@ class Mode(click.Choice):
         return super().convert(MODE_ALIASES.get(value.lower(), value), parameter, context)
 
 
-class TextEncoding(click.ParamType):
-    name = "name"
-
-    def convert(self, value: str, parameter: click.Parameter | None, context: click.Context | None) -> str:
-        try:
-            return encoding_named(value)
-        except ValueError as error:
-            self.fail(str(error), parameter, context)
+def encoding(text: str) -> str:
+    try:
+        return encoding_named(text)
+    except ValueError as error:
+        raise click.BadParameter(str(error)) from None
 
 
-class Seconds(click.ParamType):
-    name = "seconds"
-
-    def convert(self, value: object, parameter: click.Parameter | None, context: click.Context | None) -> float:
-        try:
-            parts = [float(part) for part in str(value).split(":")]
-        except ValueError:
-            parts = []
-        if not 1 <= len(parts) <= 3 or not all(0 <= part < 1e9 for part in parts):
-            self.fail(f"{value!r} is not a time such as 90, 1.5 or 1:30", parameter, context)
-        return sum(part * 60**place for place, part in enumerate(reversed(parts)))
+def seconds(text: str | float) -> float:
+    with contextlib.suppress(ValueError):
+        fields = [float(field) for field in str(text).split(":")]
+        if len(fields) <= 3 and all(0 <= field < 1e9 for field in fields):
+            return sum(field * 60**place for place, field in enumerate(reversed(fields)))
+    raise click.BadParameter(f"{text!r} is not a time such as 90, 1.5 or 1:30")
 
 
-class Parts(click.ParamType):
-    name = "parts"
-
-    def convert(self, value: object, parameter: click.Parameter | None, context: click.Context | None) -> list[int]:
-        parts: list[int] = []
-        for piece in str(value).split(","):
-            ends = [int(end) if end.strip().isdecimal() and len(end) < 6 else 0 for end in piece.split("-")]
-            if len(ends) > 2 or not 1 <= ends[0] <= ends[-1]:
-                self.fail(f"{value!r} is not a list of parts such as 1,3-5", parameter, context)
-            parts += range(ends[0], ends[-1] + 1)
-        return parts
+def parts(text: str) -> list[int]:
+    numbers: list[int] = []
+    for piece in text.split(","):
+        ends = [int(end) if end.strip().isdecimal() and len(end) < 6 else 0 for end in piece.split("-")]
+        if len(ends) > 2 or not 1 <= ends[0] <= ends[-1]:
+            raise click.BadParameter(f"{text!r} is not a list of parts such as 1,3-5")
+        numbers += range(ends[0], ends[-1] + 1)
+    return numbers
 
 
 _OPTIONS: dict[str, Decorator] = {
@@ -110,7 +100,7 @@ _OPTIONS: dict[str, Decorator] = {
         "--fallback-voices", is_flag=True, help="Play the basic voice where the hardware would be silent."
     ),
     "encoding": click.option(
-        "--encoding", type=TextEncoding(), help="Of titles, lyrics and playlists, such as cp1251.  [default: detected]"
+        "--encoding", type=encoding, help="Of titles, lyrics and playlists, such as cp1251.  [default: detected]"
     ),
     "rate": click.option(
         "--rate",
@@ -123,12 +113,10 @@ _OPTIONS: dict[str, Decorator] = {
     "gain": click.option(
         "--gain", type=click.FloatRange(-MAX_GAIN_DB, MAX_GAIN_DB), metavar="DB", help="Change the level by so many dB."
     ),
-    "start": click.option(
-        "--start", type=Seconds(), default=0.0, help="Start here, with every earlier setting applied."
-    ),
-    "end": click.option("--end", type=Seconds(), help="Stop here. Notes ring on only with --tail."),
+    "start": click.option("--start", type=seconds, default=0.0, help="Start here, with every earlier setting applied."),
+    "end": click.option("--end", type=seconds, help="Stop here. Notes ring on only with --tail."),
     "tail": click.option(
-        "--tail", type=Seconds(), help="Exactly this long after the end.  [default: until inaudible, 10 s at most]"
+        "--tail", type=seconds, help="Exactly this long after the end.  [default: until inaudible, 10 s at most]"
     ),
     "loops": click.option(
         "--loops",
@@ -138,10 +126,10 @@ _OPTIONS: dict[str, Decorator] = {
         help="Play the song's loop, or else all of it, so many times.",
     ),
     "fade": click.option(
-        "--fade", type=Seconds(), help="End with a fade this long, through which a loop goes on playing."
+        "--fade", type=seconds, help="End with a fade this long, through which a loop goes on playing."
     ),
-    "solo": click.option("--solo", type=Parts(), multiple=True, help="Only these parts, such as 1,3-5."),
-    "mute": click.option("--mute", type=Parts(), multiple=True, help="All but these parts."),
+    "solo": click.option("--solo", type=parts, multiple=True, help="Only these parts, such as 1,3-5."),
+    "mute": click.option("--mute", type=parts, multiple=True, help="All but these parts."),
     "setup": click.option("--setup", metavar="X.syx", help="SysEx to send first, after a song's opening resets."),
 }
 
@@ -168,7 +156,7 @@ def takes(*names: str) -> Decorator:
 
 
 def _saved_defaults(context: click.Context) -> dict[str, Any]:
-    """What the settings file says of the options that neither a flag nor the environment gave."""
+    """Return what the settings file says of the options that neither a flag nor the environment gave."""
     left = [name for name in ("model", "soundfont") if context.get_parameter_source(name) is ParameterSource.DEFAULT]
     saved = read_settings() if left else Settings()
     defaults: dict[str, object] = {}

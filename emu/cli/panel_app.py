@@ -1,8 +1,12 @@
 """The front panel as a Textual app, in 80 by 24 cells. With less it shows the transport, and with more the playlist."""
 
+import contextlib
 import gc
+import io
+import os
+import sys
 from collections.abc import Callable
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from rich.text import Text
 from textual import events
@@ -40,6 +44,32 @@ _LIST_STEPS = {"up": -1, "down": 1, "pageup": -_LIST_ROWS, "pagedown": _LIST_ROW
 _SEEK_SECONDS, _VOLUME_DB = 5, 2
 _SLOWEST, _FASTEST, _SPEED_STEP = 0.25, 4, 0.05
 _FRAMES_PER_SECOND = 15
+
+
+def show_panel(session: Session) -> None:
+    """Draw the panel on standard output, until the session ends or the terminal hangs up."""
+
+    def watch_terminal() -> None:
+        if not os.isatty(0):  # it has hung up, perhaps with no signal
+            session.is_interrupted = True
+
+    session.repeat(0.2, watch_terminal)
+    with contextlib.ExitStack() as undo, contextlib.suppress(OSError):
+        if sys.platform != "win32":  # elsewhere Textual draws on standard error, which may have been sent to a file
+            screen = io.TextIOWrapper(io.BufferedWriter(_Screen(os.dup(sys.stdout.fileno()), "w")), "utf-8")
+            undo.callback(setattr, sys, "__stderr__", sys.__stderr__)
+            sys.__stderr__ = undo.enter_context(screen)  # type: ignore[misc]
+        PanelApp(session).run()
+
+
+class _Screen(io.FileIO):
+    """A terminal whose writes never fail. A failure would end Textual's writing thread, and it would wait for ever."""
+
+    def write(self, data: Any) -> int:
+        try:
+            return super().write(data)
+        except OSError:
+            return len(data)
 
 
 class PanelApp(App[None]):
@@ -142,7 +172,7 @@ class PanelApp(App[None]):
         self.redraw()
 
     def _works_playlist(self, session: Listening, key: str) -> bool:
-        """Returns whether the key was the playlist's."""
+        """Apply a key to the playlist, and return whether it was one of the playlist's."""
         if self._pointed is None:
             self._pointed = session.jukebox.entry if key == "l" else None
             return key == "l"

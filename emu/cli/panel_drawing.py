@@ -6,7 +6,6 @@ import time
 
 from rich.text import Text
 
-from emu.cli.console import minutes
 from emu.device.emulator import Emulator
 from emu.io.live.listening import Listening
 from emu.io.live.server import Server
@@ -14,7 +13,7 @@ from emu.io.live.session import Session
 from emu.io.live.sound_card import Health
 from emu.memory.models import MODE_TITLES
 from emu.play.playlist import Entry
-from emu.song.text import printable
+from emu.song.text import clock_time, printable
 
 BACKLIGHT, UNLIT_DOT = "#a6d63a", "#98c832"
 _INKS = ("#3c5a16", "#1c2e08", "#182806", "#142205", "#101c04", "#0c1603", "#081002", "#000000")
@@ -37,7 +36,7 @@ _MODES = MODE_TITLES | {"performance": "PERFORM"}
 
 
 def lcd(device: Emulator) -> Text:
-    """Two lines of letters, then the picture at two dots to a cell, beside the gauges."""
+    """Draw the LCD: two lines of letters, then the picture at two dots to a cell, beside the gauges."""
     ink, dots, gauges = _INKS[device.memory["native.lcd_contrast"]], device.display.bitmap, device.display.gauges
     text = Text(style=f"{ink} on {BACKLIGHT}", no_wrap=True)
     for line in device.display.text:
@@ -46,33 +45,22 @@ def lcd(device: Emulator) -> Text:
         text.append("\n")
         for upper, lower in zip(dots[2 * row], dots[2 * row + 1], strict=True):
             text.append("▀", f"{ink if upper else UNLIT_DOT} on {ink if lower else UNLIT_DOT}")
-        text.append(f" {label} ")
-        text.append("━" * round(6 * gauges[name] / 127))
-        text.append("━" * (6 - round(6 * gauges[name] / 127)), "#86b42a")
-        text.append(
-            f"{gauges[name] - 64:+4}" if name in ("filter_cutoff", "pan", "note_shift") else f"{gauges[name]:4}"
-        )
+        value, filled = gauges[name], round(6 * gauges[name] / 127)
+        text.append(f" {label} {'━' * filled}").append("━" * (6 - filled), "#86b42a")
+        text.append(f"{value - 64:+4}" if name in ("filter_cutoff", "pan", "note_shift") else f"{value:4}")
     text.append("\n\n")
     for mode, title in _MODES.items():
-        text.append(
-            f" {title} " if mode == device.mode else f" {title}",
-            f"bold {BACKLIGHT} on {ink}" if mode == device.mode else "#7da826",
-        )
+        text.append(*(f" {title} ", f"bold {BACKLIGHT} on {ink}") if mode == device.mode else (f" {title}", "#7da826"))
     return text
 
 
 def effects(device: Emulator, health: Health) -> Text:
     memory, text = device.memory, Text(no_wrap=True, overflow="crop")
-    inserted = memory["variation.connection"] == 0
     for block in ("reverb", "chorus", "variation"):
-        where = (
-            f"part {memory.text('variation.part')}"
-            if block == "variation" and inserted
-            else memory.text(f"{block}.return")
-        )
-        text.append(f"{block.title():10}", DIM).append(f"{memory.text(f'{block}.type'):15.15}", BRIGHT).append(
-            f"{where.lower().replace('db', 'dB'):>8}\n", DIM
-        )
+        is_inserted = block == "variation" and memory["variation.connection"] == 0
+        where = f"part {memory.text('variation.part')}" if is_inserted else memory.text(f"{block}.return")
+        text.append(f"{block.title():10}", DIM).append(f"{memory.text(f'{block}.type'):15.15}", BRIGHT)
+        text.append(f"{where.lower().replace('db', 'dB'):>8}\n", DIM)
     text.append(f"{'Elements':10}", DIM).append(f"{device.active_elements:<3}", BRIGHT)
     if health.latency:
         underruns = f"{health.underruns} underrun{'s' * (health.underruns != 1)}"
@@ -82,7 +70,7 @@ def effects(device: Emulator, health: Health) -> Text:
 
 
 def parts(device: Emulator) -> Text:
-    """The sixteen of the selected part's port."""
+    """Draw the sixteen parts of the selected part's port."""
     memory, levels, selected = device.memory, device.display.levels, device.display.part
     text = Text(" Pt Voice     Prg Vol Pan Rev Level", DIM, no_wrap=True, overflow="crop")
     for index in range(selected & ~15, (selected & ~15) + 16):
@@ -93,9 +81,8 @@ def parts(device: Emulator) -> Text:
         text.append(f"{memory[f'{name}.program_number'] + 1:4}{memory[f'{name}.volume']:4} ")
         text.append(f"{memory.text(f'{name}.pan'):>3.3}{memory[f'{name}.reverb_send']:4} ")
         meter = "■" * math.ceil(12 * levels[index] - 0.2)
-        text.append(*(("muted", AMBER) if part.muted else (meter[:9], ACCENT))).append(
-            "" if part.muted else meter[9:], AMBER
-        )
+        green, amber = ("", "muted") if part.muted else (meter[:9], meter[9:])
+        text.append(green, ACCENT).append(amber, AMBER)
     return text
 
 
@@ -106,7 +93,7 @@ def heading(session: Session) -> Text:
 
 
 def playlist(session: Listening, pointed: Entry | None, rows: int) -> Text:
-    """The songs around the one pointed at, or else around the one that plays."""
+    """Draw the songs around the one pointed at, or else around the one that plays."""
     playing, order = session.jukebox.wanted, session.jukebox.playlist.order
     place = order.index(pointed or playing) if (pointed or playing) in order else 0
     first = max(min(place - rows // 2, len(order) - rows), 0)
@@ -119,14 +106,14 @@ def playlist(session: Listening, pointed: Entry | None, rows: int) -> Text:
 
 
 def transport(session: Session, width: int) -> Text:
-    """The song's position or the recordings, and under them a recent warning, the lyric or the latest remark."""
+    """Draw the song's position or the recordings, and under them a recent warning, the lyric or the latest remark."""
     text = Text(no_wrap=True, overflow="ellipsis")
     if isinstance(session, Listening):
         text.append(_position(session, width))
     elif isinstance(session, Server):
         for recording in session.recordings:
             name = printable(os.path.basename(recording.path))
-            text.append("● ", RED).append(f"{name} {minutes(recording.seconds)}  ", BRIGHT)
+            text.append("● ", RED).append(f"{name} {clock_time(recording.seconds)}  ", BRIGHT)
         text.append(f"xruns in the driver: {session.health.xruns}" * bool(session.health.xruns), DIM)
     text.append("\n")
     if time.monotonic() - session.warned_at < _WARNING_SECONDS:
@@ -143,8 +130,8 @@ def _position(session: Listening, width: int) -> Text:
     entry, position, duration = jukebox.entry, jukebox.position, jukebox.player.duration
     if entry is jukebox.by_hand:
         return text
-    start = f"{'paused' if session.paused else '▶'} {minutes(position)} "
-    ending = f" {minutes(duration)}  {songs.order.index(entry) + 1}/{len(songs.order)}"
+    start = f"{'paused' if session.paused else '▶'} {clock_time(position)} "
+    ending = f" {clock_time(duration)}  {songs.order.index(entry) + 1}/{len(songs.order)}"
     skipped = f"  {songs.failures} skipped" * bool(songs.failures)
     room = max(width - len(start) - len(ending) - len(skipped), 0)
     done = min(round(room * position / max(duration, 1e-3)), room)

@@ -15,6 +15,7 @@ from emu.device.threads import one_thread
 from emu.io.audio.limits import BEST_QUALITY, BITS, FORMATS
 from emu.play.options import Options
 from emu.song.inputs import STANDARD_INPUT
+from emu.song.text import clock_time
 
 if TYPE_CHECKING:
     from emu.render.files import Job, Output
@@ -90,7 +91,7 @@ def render(
 def _jobs(
     songs: list[tuple[str, str]], several: bool, output: str | None, file_format: str | None, stems: str | None
 ) -> tuple[list["Job"], str]:
-    """Where each song goes, and in what format."""
+    """Return where each song goes, and in what format."""
     from emu.io.audio.encoders import format_of
     from emu.render.files import Job
 
@@ -126,7 +127,7 @@ def _render_one(job: "Job", options: Options, output: "Output", skip_existing: b
     )
     _warn(result)
     if job.output != "-":
-        console.say(f"wrote {job.output} ({console.minutes(result.seconds)})")
+        console.say(f"wrote {job.output} ({clock_time(result.seconds)})")
     return 0
 
 

@@ -4,17 +4,18 @@ fonts = ["~/fonts/GeneralUser.sf2"]
 model = "auto"
 """
 
-import codecs
+import json
 import os
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from emu.cli import console
 from emu.errors import SettingsError
 from emu.memory.models import MODEL_NAMED
-from emu.storage.files import write_whole, writing
+from emu.play.options import AUTO
+from emu.storage.files import write_whole
 
-AUTO = "auto"
+_MODELS = (*MODEL_NAMED, AUTO)
 _MAX_BYTES = 1 << 16
 
 
@@ -32,15 +33,23 @@ def settings_path() -> Path:
 
 
 def read_settings() -> Settings:
+    """Read and check the settings. A font's relative path starts at their folder."""
     path = settings_path()
     table = _parse(_read_text(path), path)
     for name in sorted(table.keys() - set(Settings._fields)):
         console.say(f"{path}: {name!r} is ignored; the settings are {' and '.join(Settings._fields)}")
-    return Settings(_fonts(table.get("fonts", []), path), _model(table.get("model"), path))
+    fonts, model = table.get("fonts", []), table.get("model")
+    fonts = [fonts] if isinstance(fonts, str) else fonts
+    if not isinstance(fonts, list) or not all(isinstance(font, str) and font for font in fonts):
+        raise SettingsError(f'{path}: fonts must be a list of paths, such as ["GeneralUser.sf2"]')
+    if model is not None and str(model).lower() not in _MODELS:
+        raise SettingsError(f"{path}: unknown model {model!r}; choose from {', '.join(_MODELS)}")
+    paths = tuple(os.path.normpath(path.parent / os.path.expanduser(font)) for font in fonts)
+    return Settings(paths, model and model.lower())
 
 
 def remember_fonts(fonts: list[str]) -> None:
-    """With none, forgets them. The rest of the file stays as the user wrote it."""
+    """Save the fonts to play with, or with none forget them. The rest of the file stays as the user wrote it."""
     import tomlkit
 
     path = settings_path()
@@ -53,33 +62,28 @@ def remember_fonts(fonts: list[str]) -> None:
     else:
         del document["fonts"]
     try:
-        data = tomlkit.dumps(document).encode()
+        write_whole(str(path), tomlkit.dumps(document).encode())
     except UnicodeEncodeError:
         raise SettingsError("a font's path is not valid Unicode, so it cannot be remembered; rename it") from None
-    with writing(str(path)):
-        path.parent.mkdir(parents=True, exist_ok=True)
-    write_whole(str(path), data)
 
 
 def _read_text(path: Path) -> str:
     try:
         with open(path, "rb") as file:
             data = file.read(_MAX_BYTES + 1)
+        if len(data) > _MAX_BYTES:
+            raise SettingsError(f"{path}: too large to be a settings file")
+        return data.decode(json.detect_encoding(data)).replace("\r\n", "\n").replace("\r", "\n")  # UTF-8, 16 or 32
     except (FileNotFoundError, NotADirectoryError):
         return ""
     except OSError as error:
         raise SettingsError(f"{path}: cannot read the settings: {error.strerror}") from None
-    if len(data) > _MAX_BYTES:
-        raise SettingsError(f"{path}: too large to be a settings file")
-    is_wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))  # as Windows PowerShell writes
-    try:
-        text = data.decode("utf-16" if is_wide else "utf-8-sig")
     except UnicodeDecodeError:
         raise SettingsError(f"{path}: the settings are not in UTF-8; save the file again in that encoding") from None
-    return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _parse(text: str, path: Path) -> dict[str, object]:
+def _parse(text: str, path: Path) -> dict[str, Any]:
+    """Parse the settings with tomllib, which loads in a fifth of the time that tomlkit takes."""
     if not text:
         return {}
     import tomllib
@@ -89,20 +93,3 @@ def _parse(text: str, path: Path) -> dict[str, object]:
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         hint = "; put a path with backslashes in single quotes" if "\\" in text else ""
         raise SettingsError(f"{path}: the settings are not valid TOML: {error}{hint}") from None
-
-
-def _fonts(value: object, path: Path) -> tuple[str, ...]:
-    """A relative path starts at the settings' folder."""
-    fonts = [value] if isinstance(value, str) else value
-    if not isinstance(fonts, list) or not all(isinstance(font, str) and font for font in fonts):
-        raise SettingsError(f'{path}: fonts must be a list of paths, such as ["GeneralUser.sf2"]')
-    return tuple(os.path.normpath(path.parent / os.path.expanduser(font)) for font in fonts)
-
-
-def _model(value: object, path: Path) -> str | None:
-    if value is None:
-        return None
-    names = (*MODEL_NAMED, AUTO)
-    if not isinstance(value, str) or value.lower() not in names:
-        raise SettingsError(f"{path}: unknown model {value!r}; choose from {', '.join(names)}")
-    return value.lower()

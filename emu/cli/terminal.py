@@ -2,22 +2,17 @@
 
 import contextlib
 import errno
-import io
 import os
 import shutil
 import signal
 import sys
 import time
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING
 
 from emu.cli import console
 from emu.cli.console import PANEL_COLUMNS, PANEL_ROWS
 from emu.io.live.message_log import MessageLog
 from emu.io.live.session import Session, drained
-
-if TYPE_CHECKING:
-    from _typeshed import ReadableBuffer
 
 _ENDING_SIGNALS = [
     getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK") if hasattr(signal, name)
@@ -30,7 +25,9 @@ def run_in_terminal(session: Session, start: Callable[[], None], plain: bool, lo
     """Start the session, close it in any case, and raise what has ended it, if that was not the user."""
     with contextlib.ExitStack() as signals:
         try:
-            show = _show_lines if plain or log or not _has_room_for_panel() else _load_panel()
+            show = _show_lines
+            if not (plain or log) and _has_room_for_panel():
+                from emu.cli.panel_app import show_panel as show  # before there is sound for the import to hold up
             start()
             signals.enter_context(_deferred_signals(session))
             if log:
@@ -46,7 +43,7 @@ def run_in_terminal(session: Session, start: Callable[[], None], plain: bool, lo
 
 @contextlib.contextmanager
 def _deferred_signals(session: Session) -> Iterator[None]:
-    """A signal only asks the session to end: a closing terminal sends several. One that comes much later insists."""
+    """Let a signal only ask the session to end, since a closing terminal sends several. A much later one insists."""
     first: float | None = None
 
     def handle(*_: object) -> None:
@@ -90,7 +87,7 @@ def _tell(session: Session) -> None:
 
 
 def _print_log(session: Session, log: MessageLog) -> None:
-    """With no buffer, whose lock this thread would hold while a reader stalls."""
+    """Print the log until the session ends. It uses no buffer, whose lock it would hold while a reader stalls."""
     is_last = False
     while not is_last:
         is_last = session.stopping.wait(_POLL_SECONDS)
@@ -102,44 +99,3 @@ def _print_log(session: Session, log: MessageLog) -> None:
                 if error.errno != errno.EIO:
                     raise
                 return  # the terminal has gone
-
-
-class _Screen(io.FileIO):
-    """Textual would wait for ever on its writing thread, once a failed write had ended that."""
-
-    def write(self, data: "ReadableBuffer") -> int:
-        try:
-            return super().write(data)
-        except OSError:
-            return memoryview(data).nbytes
-
-
-def _load_panel() -> Callable[[Session], None]:
-    """Before there is sound to be held up by the import."""
-    from emu.cli.panel_app import PanelApp
-
-    def show(session: Session) -> None:
-        def watch_terminal() -> None:
-            if not os.isatty(0):  # it has hung up, perhaps with no signal
-                session.is_interrupted = True
-
-        session.repeat(0.2, watch_terminal)
-        with _drawing_on_stdout(), contextlib.suppress(OSError):
-            PanelApp(session).run()
-
-    return show
-
-
-@contextlib.contextmanager
-def _drawing_on_stdout() -> Iterator[None]:
-    """Textual draws on standard error, which may have been sent to a file."""
-    real = sys.__stderr__
-    if sys.platform == "win32":  # there it draws on standard output
-        yield
-        return
-    with io.TextIOWrapper(io.BufferedWriter(_Screen(os.dup(sys.stdout.fileno()), "w")), "utf-8") as screen:
-        sys.__stderr__ = screen  # type: ignore[misc]
-        try:
-            yield
-        finally:
-            sys.__stderr__ = real  # type: ignore[misc]

@@ -1,6 +1,4 @@
-"""Fonts, for those outside the box: what one holds, and what a stack lacks. It loads numpy."""
-
-import attrs
+"""What a font holds, and what a stack of fonts lacks. It loads numpy."""
 
 from emu.memory.catalogues.kits import kits_of
 from emu.memory.catalogues.voices import voices_of
@@ -9,45 +7,28 @@ from emu.waves.formats.opening import open_font
 from emu.waves.library import Library, lacking
 from emu.waves.rom import default_soundfont
 
-__all__ = ["Share", "Summary", "default_soundfont", "lacking_in", "summarise"]
+__all__ = ["default_soundfont", "lacking_in", "notes_in", "summarise"]
 
 
-@attrs.frozen
-class Share:
-    own: int
-    of: int
-
-    def __str__(self) -> str:
-        return f"{self.own}/{self.of}"
-
-
-@attrs.frozen
-class Summary:
-    """The shares are of the MU50's sounds, for which the font has a preset of its own. The rest are made by recipes."""
-
-    kind: str
-    size: int
-    programs: Share  # of General MIDI
-    voices: Share  # of XG, those programs included
-    kits: Share
-    notes: str  # its copyright and comment, which is where a licence is kept
-
-
-def summarise(path: str) -> Summary:
+def summarise(path: str) -> dict[str, str]:
+    """Return a font's kind and size, and for how many of the MU50's sounds it has presets of its own."""
     font = open_font(path)
     library, voices, kits = Library([font]), voices_of(MU50, "xg").values(), kits_of(MU50, "xg").values()
     programs = sum((0, program) in font.presets for program in range(128))
-    variations = sum(library.has_variation(voice) for voice in voices)
-    return Summary(
-        font.kind,
-        font.size,
-        Share(programs, 128),
-        Share(programs + variations, len(voices)),
-        Share(sum(map(library.has_kit, kits)), len(kits)),
-        font.notes(),
-    )
+    return {
+        "kind": font.kind,
+        "size": f"{font.size / 1e6:.1f} MB",
+        "gm": f"{programs}/128",
+        "xg": f"{programs + sum(map(library.has_variation, voices))}/{len(voices)}",
+        "kits": f"{sum(map(library.has_kit, kits))}/{len(kits)}",
+    }
+
+
+def notes_in(path: str) -> str:
+    """Return a font's copyright and comment, which is where its licence is kept."""
+    return open_font(path).notes()
 
 
 def lacking_in(paths: list[str]) -> str:
-    """What a stack leaves to the default bank, in words, or nothing."""
+    """Return in words what a stack of fonts leaves to the default bank, or ""."""
     return lacking([open_font(path) for path in paths])

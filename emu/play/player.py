@@ -13,8 +13,8 @@ from emu.play.options import MAX_SECONDS, Options
 from emu.play.plan import Plan
 from emu.play.rack import Chunk, Rack
 from emu.play.streams import NO_FRAMES, Limiter, Resampler, peak_of
+from emu.song.inputs import SongSource
 from emu.song.song import load_song
-from emu.song.sources import SongSource
 from emu.song.syx import read_setup
 from emu.storage.locks import new_lock
 

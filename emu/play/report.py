@@ -12,9 +12,9 @@ from emu.play.loops import span_of
 from emu.play.options import AUTO, Options
 from emu.play.plan import Plan
 from emu.play.trial import Note, Trial
+from emu.song.inputs import SongSource
 from emu.song.loop_points import Loop
 from emu.song.song import load_song
-from emu.song.sources import SongSource
 from emu.song.syx import load_song_or_syx
 from emu.song.text import encoding_named
 

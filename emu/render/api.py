@@ -17,8 +17,8 @@ from emu.render.arrays import render_arrays
 from emu.render.files import Output
 from emu.render.job import Result, silence_warning
 from emu.song.folders import find_songs
+from emu.song.inputs import SongSource
 from emu.song.song import load_song
-from emu.song.sources import SongSource
 from emu.song.syx import read_setup
 
 if TYPE_CHECKING:

@@ -52,6 +52,7 @@ def notes(codes: np.ndarray) -> np.ndarray:
 
 
 def controllers(codes: np.ndarray, *wanted: int) -> np.ndarray:
+    """Return a mask of the Control Changes that have one of these numbers."""
     is_wanted = np.zeros(1 << 16, bool)
     is_wanted[[CONTROL << 8 | number for number in wanted]] = True
     return is_wanted.take(codes >> 8 & 0xF07F)

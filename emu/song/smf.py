@@ -6,34 +6,13 @@ import struct
 import attrs
 
 from emu.errors import SongError
+from emu.memory.datafiles import read_rows
 from emu.song.limits import Budget
 from emu.song.track import Track, read_track
 
 _END_OF_TRACK = b"\xff\x2f\x00"
 _CHUNK_NAME = re.compile(rb"[A-Za-z][A-Za-z0-9 ]{3}")
-
-_EXPORT = "export or convert it to a Standard MIDI File"
-_BY_EXTENSION = {
-    ".xws": "an XGworks song",
-    ".sol": "a Yamaha SOL song",
-    ".cpr": "a Cubase project",
-    ".cwp": "a Cakewalk project",
-    ".mscz": "a MuseScore score",
-    ".mxl": "a MusicXML score",
-    ".musicxml": "a MusicXML score",
-}
-_BY_START = (
-    (rb"CAKEWALK", "a Cakewalk song", _EXPORT),
-    (rb"RCM-PC98|COME ON MUSIC", "a Recomposer song", _EXPORT),
-    (rb"FORM....XDIR|FORM....XMID|MUS\x1a|HMIMIDIP|HMI-MIDI", "a game's own kind of song", _EXPORT),
-    (rb"MMMD|XMF_", "a ringtone", _EXPORT),
-    (rb"SMF2CLIP", "a MIDI 2.0 clip", _EXPORT),
-    (rb"PK\x03\x04", "a zip", "name a song in it, as in songs.zip/song.mid"),
-    (rb"\x1f\x8b|Rar!|7z\xbc\xaf|..-lh\d-", "an archive", "unpack it first"),
-    (rb"RIFF....(?:sfbk|DLS )", "a bank of sounds", "give it as --soundfont"),
-    (rb"RIFF....WAVE|fLaC|OggS|ID3|FORM....AIF|....ftyp", "a recording", "only MIDI files can be played"),
-    (rb"(?i:(?:\xef\xbb\xbf)?\s*<(?:!doctype html|html))", "a web page", "download the song again"),
-)
+_OTHER_FORMATS = read_rows(__file__, "other_formats.tsv")
 
 
 @attrs.frozen
@@ -53,16 +32,14 @@ def is_smf(data: bytes) -> bool:
 
 def other_format(data: bytes, name: str) -> str:
     """Say what a file that was taken for a MIDI file is instead, and what to do. Return "" if that is not known."""
-    for extension, what in _BY_EXTENSION.items():
-        if name.lower().endswith(extension):
-            return f"not a MIDI file but {what}; {_EXPORT}"
-    for start, what, advice in _BY_START:
-        if re.match(start, data[:256], re.DOTALL):
+    for what, advice, extension, start in _OTHER_FORMATS:
+        if name.lower().endswith(extension) and re.match(start.encode(), data[:256], re.DOTALL):
             return f"not a MIDI file but {what}; {advice}"
     return ""
 
 
 def read_smf(data: bytes, name: str) -> Smf:
+    """Read the bytes of a MIDI file, which errors call `name`."""
     if not is_smf(data):
         raise SongError(f"{name}: {other_format(data, name) or 'not a MIDI file'}")
     start = data.find(b"MThd\0\0")

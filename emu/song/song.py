@@ -10,13 +10,14 @@ import numpy as np
 
 from emu.errors import SongError
 from emu.song.codes import codes_of, note_ons
+from emu.song.inputs import SongSource, read_source
 from emu.song.limits import MAX_HOURS
 from emu.song.loop_points import Loop, find_loop
 from emu.song.merge import merge_tracks
 from emu.song.rmid import read_rmid
 from emu.song.smf import Smf, read_smf
-from emu.song.sources import SongSource, read_source
-from emu.song.timing import Clock, clock_time
+from emu.song.text import clock_time
+from emu.song.timing import Clock
 from emu.song.track import Text
 from emu.song.words import Words, find_words
 
@@ -80,12 +81,11 @@ def parse_song(data: bytes, name: str, encoding: str | None = None) -> Song:
     """Read a song from the bytes of its file, which errors call `name`."""
     rmid = read_rmid(data)
     smf = read_smf(rmid.song, name)
-    clock, repairs = Clock(smf), set(smf.repairs)
+    clock, repairs = Clock(smf), smf.repairs
     if clock.seconds > MAX_HOURS * 3600:
         raise SongError(f"{name}: it lasts {clock_time(math.ceil(clock.seconds))}, past the limit of {MAX_HOURS} hours")
     if clock.trimmed_seconds:
-        silence = clock_time(math.ceil(clock.trimmed_seconds))
-        repairs.add(f"{silence} of silence at its end was trimmed")
+        repairs.add(f"{clock_time(math.ceil(clock.trimmed_seconds))} of silence at its end was trimmed")
     ticks, ports, codes, messages = merge_tracks(smf.tracks, clock.starts)
     times, (*texts, karaoke) = clock(ticks), _texts(smf, clock)
     is_struck = note_ons(codes)

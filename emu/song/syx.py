@@ -7,10 +7,10 @@ import numpy as np
 
 from emu.errors import SongError
 from emu.midi.stream import StreamParser
+from emu.song.inputs import SongSource, read_source
 from emu.song.limits import Budget
 from emu.song.smf import is_smf, other_format
 from emu.song.song import Song, parse_song
-from emu.song.sources import SongSource, read_source
 from emu.song.text import as_text, printable
 
 _CONTROL_BYTES = re.compile("[\0-\x08\x0e-\x19]")
@@ -22,11 +22,8 @@ _BYTES = re.compile(r"(?:0x|\\x|\$|&h)?(?:0(?=[0-9a-f]{2}h))?((?:[0-9a-f]{2})+|[
 
 def load_song_or_syx(source: SongSource, encoding: str | None = None) -> Song:
     """Read a song, or a .syx file as a song of no length."""
-    data, path = read_source(source)
-    if is_smf(data) and data[0] != 0xF0:
-        return parse_song(data, path, encoding)
-    messages, problems = _parse_syx(data, path)
-    return Song(path, np.zeros(len(messages)), np.zeros(len(messages), np.int16), messages, 0.0, problems)
+    data, name = read_source(source)
+    return parse_song(data, name, encoding) if is_smf(data) and data[0] != 0xF0 else _parse_syx(data, name)
 
 
 def load_syx(source: SongSource) -> tuple[list[bytes], list[str]]:
@@ -35,13 +32,20 @@ def load_syx(source: SongSource) -> tuple[list[bytes], list[str]]:
     return [message for message in song.messages if message >= b"\xa0"], song.repairs
 
 
+def read_setup(source: SongSource | None) -> tuple[bytes, ...]:
+    """Read the messages of a set-up, if there is one. What was wrong with it is logged."""
+    messages, problems = ([], []) if source is None else load_syx(source)
+    for problem in problems:
+        logging.getLogger("emu").warning("%s: %s", source if isinstance(source, str) else "the set-up", problem)
+    return tuple(messages)
+
+
 def typed_messages(text: str) -> tuple[list[bytes], list[str]]:
     """Read any MIDI in hex, as in a .syx file. Return its whole messages, and what was wrong with the rest."""
     return _split(_from_hex(text, "What was typed"))
 
 
-def _parse_syx(data: bytes, name: str) -> tuple[list[bytes], list[str]]:
-    """Return the whole messages of a .syx file, and what was wrong with the rest."""
+def _parse_syx(data: bytes, name: str) -> Song:
     if instead := other_format(data, name):
         raise SongError(f"{name}: {instead}")
     text = None if data[0] == 0xF0 or (0x80 <= data[0] < 0xE0 and b"\xf0" in data) else as_text(data)
@@ -54,7 +58,7 @@ def _parse_syx(data: bytes, name: str) -> tuple[list[bytes], list[str]]:
         raise SongError(f"{name}: neither a MIDI file nor SysEx: it has no F0")
     messages, problems = _split(stream)
     budget.spend("SysEx messages and meta events", len(messages))
-    return messages, problems
+    return Song(name, np.zeros(len(messages)), np.zeros(len(messages), np.int16), messages, 0.0, problems)
 
 
 def _split(stream: bytes) -> tuple[list[bytes], list[str]]:
@@ -73,16 +77,7 @@ def _from_hex(text: str, name: str) -> bytes:
         for word in filter(None, _SEPARATORS.split(_COMMENT.sub("", line))):
             if not (match := _BYTES.fullmatch(word)):
                 problem = f"line {number}: '{printable(word[:20])}' is not a hex byte"
-                raise SongError(
-                    f"{name}: {problem}" if stream else f"{name}: neither a MIDI file nor SysEx ({problem})"
-                )
+                problem = problem if stream else f"neither a MIDI file nor SysEx ({problem})"
+                raise SongError(f"{name}: {problem}")
             stream += bytes.fromhex(match[1].zfill(2))
     return bytes(stream)
-
-
-def read_setup(source: SongSource | None) -> tuple[bytes, ...]:
-    """Read the messages of a set-up, if there is one. What was wrong with it is logged."""
-    messages, problems = ([], []) if source is None else load_syx(source)
-    for problem in problems:
-        logging.getLogger("emu").warning("%s: %s", source if isinstance(source, str) else "the set-up", problem)
-    return tuple(messages)

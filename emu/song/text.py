@@ -1,4 +1,4 @@
-"""Turns the bytes of songs, playlists and file names into text, and makes text safe to print."""
+"""Turns the bytes of songs, playlists and file names into text, and makes text and times fit to print."""
 
 import codecs
 import itertools
@@ -64,3 +64,9 @@ def printable(text: str) -> str:
         " " if letter.isspace() else "\ufffd" if unicodedata.category(letter) in ("Cc", "Cf", "Cs") else letter
         for letter in text
     )
+
+
+def clock_time(seconds: float) -> str:
+    """Write a length of time in whole seconds, as 1:05 or 6:00:01."""
+    hours, minutes, seconds = int(seconds) // 3600, int(seconds) // 60 % 60, int(seconds) % 60
+    return f"{hours:,}:{minutes:02}:{seconds:02}" if hours else f"{minutes}:{seconds:02}"

@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from emu.song.smf import Smf
 
-LONGEST_SILENT_END = 30
+_LONGEST_SILENT_END = 30
 """In seconds, from the last message to the end-of-track."""
 _DEFAULT_TEMPO = 500_000
 _SMPTE = 0x8000
@@ -22,9 +22,9 @@ class Clock:
             lengths, lasts = np.full_like(lengths, lengths.max()), np.full_like(lasts, lasts.max())
         self._lay_out(lengths)
         idle = self(self.starts + lengths) - self(self.starts + lasts)
-        self.trimmed_seconds = float(idle.max()) if idle.max() > LONGEST_SILENT_END else 0.0
+        self.trimmed_seconds = float(idle.max()) if idle.max() > _LONGEST_SILENT_END else 0.0
         if self.trimmed_seconds:
-            self._lay_out(np.where(idle > LONGEST_SILENT_END, lasts, lengths))
+            self._lay_out(np.where(idle > _LONGEST_SILENT_END, lasts, lengths))
 
     def _lay_out(self, lengths: np.ndarray) -> None:
         smf = self._smf
@@ -61,9 +61,3 @@ class Clock:
             return 0.0
         since, quarters = max((each for each in self._smf.tracks[0].meters if each[0] <= tick), default=(0, 4.0))
         return float(self(tick - (tick - since) % max(round(quarters * self._smf.division), 1)))
-
-
-def clock_time(seconds: int) -> str:
-    """Write a length of time as 1:05 or 6:00:01."""
-    minutes, hours = seconds // 60 % 60, seconds // 3600
-    return f"{hours:,}:{minutes:02}:{seconds % 60:02}" if hours else f"{minutes}:{seconds % 60:02}"

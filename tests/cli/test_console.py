@@ -4,7 +4,8 @@ import sys
 
 import pytest
 
-from emu.cli import console, wildcards
+from emu.cli import console
+from emu.cli.main import expand_wildcards
 
 
 class Terminal(io.TextIOWrapper):
@@ -29,6 +30,6 @@ def test_wildcards_expand_as_a_shell_would(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for name in ("b.mid", "a.mid", "[a] c.mid", "d.kar"):
         (tmp_path / name).touch()
-    assert wildcards.expand(["render", "?.mid", "[a]*", "*.rmi", "[a].mid", "-o", "-"]) == [
+    assert expand_wildcards(["render", "?.mid", "[a]*", "*.rmi", "[a].mid", "-o", "-"]) == [
         *("render", "a.mid", "b.mid", "[a] c.mid", "*.rmi", "[a].mid", "-o", "-")
     ]

@@ -36,6 +36,12 @@ def test_mistakes_with_a_file():
         load_song(3)
 
 
+@pytest.mark.parametrize("read", [emu.inspect_file, emu.render_file])
+def test_no_bytes_are_an_empty_file(read):
+    with pytest.raises(emu.EmuError, match="song: the file is empty"):
+        read(b"")
+
+
 def band(players, length=0.5):
     song = pretty_midi.PrettyMIDI()
     for number in range(players):

@@ -46,24 +46,17 @@ def is_installed(offer: Offer) -> bool:
 
 
 def download(offer: Offer, progress: Callable[[float], None]) -> None:
-    """The file appears only once it is whole and its hash is right."""
-    path = place_of(offer)
-    with writing(str(path)):
-        path.parent.mkdir(parents=True, exist_ok=True)
-    draft = Draft(str(path))
-    try:
+    """Fetch a font into our own folder. The file appears only once it is whole and its hash is right."""
+    with Draft(str(place_of(offer))) as draft:
         if fault := _fetch(offer, draft.file, progress):
-            raise SoundFontError(
-                f"cannot fetch {offer.title}: {fault}. Get {offer.url} some other way, and run `mu50 fonts use FILE`"
-            )
+            advice = f"Get {offer.url} some other way, and run `mu50 fonts use FILE`"
+            raise SoundFontError(f"cannot fetch {offer.title}: {fault}. {advice}")
         draft.close(durable=True)
         draft.commit()
-    finally:
-        draft.discard()
 
 
 def _fetch(offer: Offer, file: BinaryIO, progress: Callable[[float], None]) -> str:
-    """Returns what went wrong, if anything. A new opener reads the proxies from the environment or the system."""
+    """Copy a font to a file, and return what went wrong, or "". A new opener reads the proxies afresh."""
     import http.client
     import urllib.request
 

@@ -13,12 +13,12 @@ _MAX_DEPTH = 3
 
 
 def own_folder() -> Path:
-    """Where `mu50 fonts install` puts them."""
+    """Return the folder that `mu50 fonts install` puts fonts in."""
     return platformdirs.user_data_path("mu50", appauthor=False) / "fonts"
 
 
 def installed_fonts() -> list[Path]:
-    """Those in our own folder first. A file that several links lead to is listed once, as itself."""
+    """List the fonts, those in our own folder first. A file that several links lead to is listed once."""
     found = (font.resolve() for place in (own_folder(), *_usual_places()) for font in _fonts_at(place, _MAX_DEPTH))
     return list(dict.fromkeys(found))
 
