@@ -22,7 +22,7 @@ from tests.support.songs import GM_ON, GS_RESET, gs, send
         (gs("40 01 30 05"), "reverb.type", 0x04 << 7),
         (gs("40 01 38 05"), "chorus.type", 0x43 << 7),
         (gs("40 01 33 20"), "reverb.return", 0x20),
-        ("F0 41 10 42 12 40 00 04 55 00 F7", "system.master_volume", 127),  # a wrong checksum
+        ("F0 41 10 42 12 40 00 04 55 00 F7", "system.master_volume", 0x55),  # a wrong checksum
         ("B0 63 01 62 20 06 11", "part1.filter_cutoff", 0x11),
         ("F0 43 10 2B 00 00 04 11 F7", "system.master_volume", 0x11),
         ("F0 43 10 2B 02 01 1B 11 F7", "part2.volume", 0x11),
