@@ -3,10 +3,11 @@
 import contextlib
 import contextvars
 import os
-import queue
 import sys
 import threading
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from typing import TypeVar
 
 Item = TypeVar("Item")
@@ -41,30 +42,11 @@ def pipeline(items: Iterable[Item], use: Callable[[Item], object], places: int) 
 
     An exception on either side stops both, and is raised here.
     """
-    made: queue.SimpleQueue[tuple[Item] | None] = queue.SimpleQueue()
-    freed: queue.SimpleQueue[None] = queue.SimpleQueue()
-    failures: list[BaseException] = []
-
-    def follow() -> None:
-        while parcel := made.get():
-            try:
-                if not failures:
-                    use(*parcel)
-            except BaseException as error:
-                failures.append(error)
-            freed.put(None)
-
-    follower = threading.Thread(target=follow, name="mu50", daemon=True)
-    follower.start()
-    try:
-        for count, item in enumerate(items, 1):
-            made.put((item,))
-            if count >= places:
-                freed.get()
-            if failures:
-                break
-    finally:
-        made.put(None)
-        follower.join()
-    if failures:
-        raise failures[0]
+    waiting: deque[Future[object]] = deque()
+    with ThreadPoolExecutor(1, "mu50") as follower:
+        for item in items:
+            waiting.append(follower.submit(use, item))
+            if len(waiting) == places:
+                waiting.popleft().result()
+        for future in waiting:
+            future.result()
