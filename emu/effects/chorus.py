@@ -2,12 +2,12 @@
 
 import math
 
-from emu.effects.lines import GUARD, LEAST_LOOP, add_sweep, index_of, line_at, write, write_frame
-from emu.effects.signals import FRAMES_PER_MS, advance_lfo, ramp_to, triangle
-from emu.kernel.jit import inline, kernel
+from emu.effects import swept
+from emu.effects.lines import GUARD, LEAST_LOOP, add_sweep, line_at, write
+from emu.effects.signals import FRAMES_PER_MS, advance_lfo, amplify, triangle
+from emu.kernel.jit import kernel
 from emu.kernel.records import Record
 from emu.kernel.rows import clear, copy
-from emu.memory.models import BLOCK_FRAMES
 
 _LINE = 4096
 FLANGER_FRAMES = 512 / 127
@@ -16,11 +16,6 @@ _CHORUS, _CELESTE, _SYMPHONIC = range(3)
 _TAP_SPACING = 64
 _QUICKER = 8
 """How many times as fast the Symphonic's second sweep is."""
-
-
-@inline
-def _delay(settings: Record, sweep: float) -> float:
-    return 2 + FRAMES_PER_MS * settings.delay1_ms + FLANGER_FRAMES * settings.depth * sweep
 
 
 @kernel
@@ -37,7 +32,7 @@ def process_chorus(unit: Record) -> None:
             own = phase + (side + 2 * index) / (2 * count)
             sweep = (5 * triangle(own) + 3 * triangle((_QUICKER - 1) * phase + own)) / 8
             sweep = sweep if s.shape == _SYMPHONIC else 2 * triangle(own)
-            delay = _delay(s, sweep) + index * _TAP_SPACING
+            delay = 2 + FRAMES_PER_MS * s.delay1_ms + FLANGER_FRAMES * s.depth * sweep + index * _TAP_SPACING
             if index == 0:
                 if s.feedback or loop.gain or unit.fresh:
                     add_sweep(unit, line, loop, max(delay, LEAST_LOOP + 1.0), s.feedback, unit.spare[side])
@@ -48,22 +43,8 @@ def process_chorus(unit: Record) -> None:
 
 @kernel
 def process_flanger(unit: Record) -> None:
-    """One tap a side, frame by frame, since its feedback loop may be very short."""
     s, phase = unit.settings, advance_lfo(unit.work.lfo, unit.settings.lfo_hz)
-    level = math.sqrt(1 - s.feedback**2)
     for side in range(2):
-        line, row = line_at(unit, side * (_LINE + GUARD), _LINE), unit.wet[side]
-        end = _delay(s, triangle(phase + side * s.phase_degrees / 360))
-        start = end if unit.fresh else unit.work.sweeps[side, 0].delay
-        end = min(max(end, start - 8), start + 8)
-        unit.work.sweeps[side, 0].delay = end
-        feedback = ramp_to(unit, unit.work.feedback[side], s.feedback)
-        first_level = ramp_to(unit, unit.work.side_gains[side], level)
-        index = index_of(unit, line, 0)
-        for frame in range(BLOCK_FRAMES):
-            t = (frame + 1) / BLOCK_FRAMES
-            delay = start + t * (end - start)
-            older = index_of(unit, line, int(delay) + 1 - frame)
-            x = line[older + 1] + (delay - int(delay)) * (line[older] - line[older + 1])
-            write_frame(line, index + frame, row[frame] + (feedback + t * (s.feedback - feedback)) * x)
-            row[frame] = x * (first_level + t * (level - first_level))
+        frames = FLANGER_FRAMES * s.depth * triangle(phase + side * s.phase_degrees / 360)
+        swept.sweep(unit, side, s.delay1_ms + frames / FRAMES_PER_MS, 0.0, 8.0)
+    amplify(unit, unit.work.level, math.sqrt(1 - s.feedback**2))

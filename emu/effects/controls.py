@@ -8,9 +8,9 @@ from emu.effects.signals import pan_gains
 from emu.effects.unit import follow
 from emu.kernel.jit import inline, kernel
 from emu.kernel.records import Record
-from emu.memory.buses import INSERTS, channel_gain
+from emu.memory import buses
+from emu.memory.buses import INSERTS
 from emu.memory.catalogues.effect_types import BLOCKS
-from emu.memory.units import OFF
 from emu.memory.work_area import CLOCKS_PER_BEAT, FIRST_AD_INDEX
 from emu.memory.xg_map import SYSTEM
 
@@ -22,17 +22,7 @@ TO_DRY, TO_CHORUS, TO_VARIATION, TO_REVERB = 0, 2, 4, 6
 """Its columns, each a left and a right."""
 
 _REVERB, _CHORUS, _VARIATION, _INSERTION = range(len(BLOCKS))
-_channel_gain = inline(channel_gain)
-
-
-@inline
-def inserted_in(ram: Record, insert: int) -> int:
-    """The channel of the work area that an insert is in, or -1."""
-    if insert == VARIATION:
-        part = OFF if ram.variation.connection == SYSTEM else ram.variation.part
-    else:
-        part = ram.insertion[insert].part
-    return -1 if part == OFF else part
+_channel_gain, inserted_in = inline(buses.channel_gain), inline(buses.inserted_in)
 
 
 @kernel

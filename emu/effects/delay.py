@@ -10,13 +10,6 @@ from emu.kernel.rows import clear, copy, scale
 from emu.memory.catalogues.effect_types import Algorithm
 from emu.memory.models import BLOCK_FRAMES
 
-_LCR, _LR, _ECHO, _CROSS = (
-    Algorithm.DELAY_LCR.value,
-    Algorithm.DELAY_LR.value,
-    Algorithm.ECHO.value,
-    Algorithm.CROSS_DELAY.value,
-)
-_KARAOKE = Algorithm.KARAOKE.value
 _BOTH = 2
 """Input Select."""
 _ECHO_LEVEL = 0.8
@@ -35,17 +28,17 @@ def design(unit: Record, algorithm: int) -> None:
     s = unit.settings
     first, second, loop = (s.delay1_ms, s.delay2_ms), (s.delay3_ms, s.delay4_ms), (s.delay1_ms, s.delay2_ms)
     feedback, left, right = (s.feedback, s.feedback * s.stereo_input), _ECHO_LEVEL, _ECHO_LEVEL
-    if algorithm == _LCR:
+    if algorithm == Algorithm.DELAY_LCR:
         second, loop = (s.delay3_ms, s.delay3_ms), (s.delay4_ms, s.delay4_ms)
-    elif algorithm == _LR:
+    elif algorithm == Algorithm.DELAY_LR:
         loop = (s.delay3_ms, s.delay4_ms)
         if not s.stereo_input:  # its two taps share the feedback
             feedback = (s.feedback / 2, s.feedback / 2)
-    elif algorithm == _ECHO:
+    elif algorithm == Algorithm.ECHO:
         feedback = (s.feedback, s.feedback2)
-    elif algorithm == _CROSS:  # each line is heard on, and feeds, the other side
+    elif algorithm == Algorithm.CROSS_DELAY:  # each line is heard on, and feeds, the other side
         first = loop = (s.delay2_ms, s.delay1_ms)
-    elif algorithm == _KARAOKE:
+    elif algorithm == Algorithm.KARAOKE:
         first = loop = (s.delay1_ms, s.delay1_ms)
         left = right = 0.55
     else:
@@ -59,7 +52,9 @@ def design(unit: Record, algorithm: int) -> None:
     for side in range(2):
         tap = unit.work.loops[side]
         tap.wanted_damping = damping_of(s.high_damp)
-        if algorithm == _CROSS or (side and not s.stereo_input):  # it is read before the block is written
+        if algorithm == Algorithm.CROSS_DELAY or (
+            side and not s.stereo_input
+        ):  # it is read before the write
             tap.wanted_delay = max(tap.wanted_delay, LEAST_LOOP)
 
 
@@ -76,7 +71,7 @@ def _select_input(unit: Record) -> None:
 @kernel
 def process(unit: Record, algorithm: int) -> None:
     """A type with a mono input has one line."""
-    work, crossed, stereo = unit.work, int(algorithm == _CROSS), int(unit.settings.stereo_input)
+    work, crossed, stereo = unit.work, int(algorithm == Algorithm.CROSS_DELAY), int(unit.settings.stereo_input)
     copy(unit.spare, unit.wet)
     if crossed:
         _select_input(unit)

@@ -65,7 +65,7 @@ _AMPS = np.array(
 )
 # By Device, after a row for the types with none: decades of further gain, a bias, and a share of the Edge.
 _DEVICES = np.array([(0, 0, 1), (-0.7, 0, 1), (-0.9, 0.3, 0.3), (-0.55, 0, 0.7), (-0.4, 0.1, 1), (0.1, 0.6, 1)])
-_DEVICE_LEVEL = 2.5
+_DEVICE_LEVEL = 2.8
 """In the recordings, a part comes out of V Distortion about as loud as it went in."""
 
 
@@ -122,7 +122,8 @@ def _delay_like_clipper(unit: Record, pair: np.ndarray) -> None:
         line = line_at(unit, _DRY_LINES + side * (_DRY_LINE + GUARD), _DRY_LINE)
         write(unit, line, pair[side])
         clear(pair[side])
-        aim_tap(unit.work.clipper.dry_taps[side], _LATENCY, 1.0)
+        if unit.fresh:
+            aim_tap(unit.work.clipper.dry_taps[side], _LATENCY, 1.0)
         add_tap(unit, line, unit.work.clipper.dry_taps[side], pair[side])
 
 

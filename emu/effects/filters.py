@@ -6,6 +6,7 @@ import numpy as np
 
 from emu.kernel.jit import inline, kernel
 from emu.kernel.records import Record
+from emu.kernel.simd import lane_value, sides
 from emu.memory.models import BLOCK_FRAMES, SAMPLE_RATE
 
 BUTTERWORTH = math.sqrt(0.5)
@@ -67,12 +68,6 @@ def _flushed(state: float) -> float:
 
 
 @inline
-def _step(biquad: tuple[float, ...], x: float, past: tuple[float, ...]) -> tuple[float, float, float, float]:
-    (b0, b1, b2, a1, a2), (x1, x2, y1, y2) = biquad, past
-    return x, x1, (b0 * x + b1 * x1 + b2 * x2 - a2 * y2) - a1 * y1, y1
-
-
-@inline
 def _coefficients(biquad: Record, t: float) -> tuple[float, ...]:
     """Part of the way to those wanted. Whatever lies between two stable filters is stable."""
     a, b = biquad.now, biquad.wanted
@@ -84,17 +79,19 @@ def _coefficients(biquad: Record, t: float) -> tuple[float, ...]:
 
 @kernel
 def _run(biquad: Record, pair: np.ndarray) -> None:
-    coefficients, past, moving = _coefficients(biquad, 0.0), biquad.past, biquad.moving
-    left, right = (past[0, 0], past[0, 1], past[0, 2], past[0, 3]), (past[1, 0], past[1, 1], past[1, 2], past[1, 3])
+    (b0, b1, b2, a1, a2), past, moving = _coefficients(biquad, 0.0), biquad.past, biquad.moving
+    x1, x2 = sides(past[0, 0], past[1, 0]), sides(past[0, 1], past[1, 1])
+    y1, y2 = sides(past[0, 2], past[1, 2]), sides(past[0, 3], past[1, 3])
     for frame in range(BLOCK_FRAMES):
         if moving:
-            coefficients = _coefficients(biquad, (frame + 1) / BLOCK_FRAMES)
-        left, right = _step(coefficients, pair[0, frame], left), _step(coefficients, pair[1, frame], right)
-        pair[0, frame], pair[1, frame] = left[2], right[2]
+            b0, b1, b2, a1, a2 = _coefficients(biquad, (frame + 1) / BLOCK_FRAMES)
+        x = sides(pair[0, frame], pair[1, frame])
+        x1, x2, y1, y2 = x, x1, (b0 * x + b1 * x1 + b2 * x2 - a2 * y2) - a1 * y1, y1
+        pair[0, frame], pair[1, frame] = lane_value(y1, 0), lane_value(y1, 1)
     for index in range(5):
         biquad.now[index], biquad.moving = biquad.wanted[index], 0
-    for index in range(4):
-        past[0, index], past[1, index] = _flushed(left[index]), _flushed(right[index])
+    for index, both in enumerate((x1, x2, y1, y2)):
+        past[0, index], past[1, index] = _flushed(lane_value(both, 0)), _flushed(lane_value(both, 1))
 
 
 @inline

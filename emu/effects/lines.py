@@ -56,28 +56,22 @@ def frames_of(milliseconds: float) -> int:
 
 
 @inline
-def put(line: np.ndarray, index: int, x: Vector) -> None:
-    """Follow a block of these with `seal`."""
-    store(line, index, clamp(x + _FLOOR, -CEILING, CEILING))
-
-
-@inline
-def seal(line: np.ndarray, index: int) -> None:
-    """Keep the copy of the line's start up to date, after writing a block at `index`."""
+def put(unit: Record, line: np.ndarray, x: Vector) -> None:
+    """Write this block to a line, and to the copy of its start."""
+    index, x = index_of(unit, line, 0), clamp(x + _FLOOR, -CEILING, CEILING)
+    store(line, index, x)
     if index < GUARD:
-        store(line, index + len(line) - GUARD, load_row(line, index))
+        store(line, index + len(line) - GUARD, x)
 
 
 @kernel
 def write(unit: Record, line: np.ndarray, row: np.ndarray) -> None:
-    index = index_of(unit, line, 0)
-    put(line, index, load_row(row, 0))
-    seal(line, index)
+    put(unit, line, load_row(row, 0))
 
 
 @inline
 def aim_tap(tap: Record, delay: int, gain: float) -> None:
-    tap.wanted_delay, tap.wanted_gain = delay, gain
+    tap.wanted_delay, tap.wanted_gain, tap.moving = delay, gain, 1
 
 
 @inline
@@ -95,6 +89,7 @@ def _step_tap(unit: Record, tap: Record) -> tuple[float, float, float, float]:
         tap.old_delay, tap.delay, tap.fading = tap.delay, tap.wanted_delay, 1
     start, end, before = tap.gain, tap.wanted_gain, tap.fading
     tap.gain, tap.damping, tap.fading = end, tap.wanted_damping, max(before - _FADE_STEP, 0.0)
+    tap.moving = tap.fading != 0 or tap.delay != tap.wanted_delay
     return start * (1 - before), end * (1 - tap.fading), start * before, end * tap.fading
 
 
@@ -106,31 +101,44 @@ def _damped(unit: Record, line: np.ndarray, delay: int, damping: Vector) -> Vect
 
 
 @kernel
-def _add_moving(unit: Record, line: np.ndarray, tap: Record, row: np.ndarray) -> None:
+def _read_moving(unit: Record, line: np.ndarray, tap: Record) -> None:
     damping = ramp(tap.wanted_damping if unit.fresh else tap.damping, tap.wanted_damping)
     start, end, old_start, old_end = _step_tap(unit, tap)
     new, old = _damped(unit, line, tap.delay, damping), _damped(unit, line, tap.old_delay, damping)
-    store(row, 0, load_row(row, 0) + ramp(start, end) * new + ramp(old_start, old_end) * old)
+    store(unit.tapped, 0, ramp(start, end) * new + ramp(old_start, old_end) * old)
+
+
+@inline
+def tapped(unit: Record, line: np.ndarray, tap: Record) -> Vector:
+    """A block from a tap. A delay below LEAST_LOOP may be read only after the block is written."""
+    if tap.moving:
+        _read_moving(unit, line, tap)
+        return load_row(unit.tapped, 0)
+    if tap.damping:
+        return tap.gain * _damped(unit, line, tap.delay, tap.damping)
+    return tap.gain * load_row(line, index_of(unit, line, tap.delay))
 
 
 @kernel
 def add_tap(unit: Record, line: np.ndarray, tap: Record, row: np.ndarray) -> None:
-    """A delay below LEAST_LOOP may be read only after the block is written."""
-    if tap.fading or tap.delay != tap.wanted_delay or tap.gain != tap.wanted_gain or tap.damping != tap.wanted_damping:
-        _add_moving(unit, line, tap, row)
-    elif tap.damping:
-        store(row, 0, load_row(row, 0) + tap.gain * _damped(unit, line, tap.delay, tap.damping))
-    elif tap.gain:
-        store(row, 0, load_row(row, 0) + tap.gain * load_row(line, index_of(unit, line, tap.delay)))
+    if tap.gain or tap.moving:
+        store(row, 0, load_row(row, 0) + tapped(unit, line, tap))
+
+
+@kernel
+def sum_taps(unit: Record, line: np.ndarray, taps: np.ndarray, row: np.ndarray) -> None:
+    total = load_row(row, 0)
+    for index in range(len(taps)):
+        total = total + tapped(unit, line, taps[index])
+    store(row, 0, total)
 
 
 @kernel
 def all_pass(unit: Record, line: np.ndarray, delay: int, gains: Ramp, amounts: Ramp, row: np.ndarray) -> None:
     """A Schroeder all-pass at least a block long, mixed in by an amount from 0 to 1."""
     x, delayed, g = load_row(row, 0), load_row(line, index_of(unit, line, delay)), ramp(gains[0], gains[1])
-    inner, target = x - g * delayed, index_of(unit, line, 0)
-    put(line, target, inner)
-    seal(line, target)
+    inner = x - g * delayed
+    put(unit, line, inner)
     store(row, 0, x + ramp(amounts[0], amounts[1]) * (delayed + g * inner - x))
 
 

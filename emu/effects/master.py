@@ -26,8 +26,9 @@ def _glided(now: float, wanted: float) -> float:
 
 
 @kernel
-def follow_multi_eq(state: Record, multi_eq: Record, rows: int) -> None:
-    """Glide each band to its settings. To change its shape, a band goes flat first."""
+def follow_multi_eq(state: Record, multi_eq: Record, rows: int) -> bool:
+    """Glide each band to its settings, and return whether any moved. To change its shape, a band goes flat first."""
+    moved = False
     for number in range(5):
         band, now = multi_eq.bands[number], state.eq_bands[number]
         peaking = 1.0 if 0 < number < 4 else float(band.shape_switch)
@@ -36,10 +37,14 @@ def follow_multi_eq(state: Record, multi_eq: Record, rows: int) -> None:
             now.hertz, now.q, now.peaking = hertz, q, peaking
         if now.gain_db != gain_db or now.hertz != hertz or now.q != np.float32(q):
             now.gain_db, now.hertz, now.q = _glided(now.gain_db, gain_db), _glided(now.hertz, hertz), _glided(now.q, q)
-            kind = filters.PEAK if now.peaking else filters.LOW_SHELF if number == 0 else filters.HIGH_SHELF
+            moved, kind = (
+                True,
+                filters.PEAK if now.peaking else filters.LOW_SHELF if number == 0 else filters.HIGH_SHELF,
+            )
             q = now.q if now.peaking else min(now.q, 1.0 + now.q / 24)
             for row in range(rows):
                 filters.design(state.multi_eq[row, number], kind, now.hertz, q, now.gain_db)
+    return moved
 
 
 @kernel

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from emu.effects import diffusion
-from emu.effects.lines import add_tap, aim_tap, damping_of, frames_of
+from emu.effects.lines import aim_tap, damping_of, frames_of, sum_taps
 from emu.effects.state import EARLY_TAPS
 from emu.kernel.jit import kernel
 from emu.kernel.records import Record
@@ -67,6 +67,5 @@ def process(unit: Record) -> None:
     diffusion.enter(unit)
     clear(unit.wet)
     for side in range(2):
-        for index in range(EARLY_TAPS):
-            add_tap(unit, diffusion.input_line(unit), unit.work.reverb.early[side, index], unit.wet[side])
+        sum_taps(unit, diffusion.input_line(unit), unit.work.reverb.early[side], unit.wet[side])
         diffusion.diffuse(unit, 2 + side, _OUTPUT_DELAYS[side], 0.4 + 0.1 * s.density, s.density, unit.wet[side])

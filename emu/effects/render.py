@@ -34,6 +34,7 @@ def main(dsp: Record, ram: Record, journal: Record, source: Record, first: int, 
         place = block & source.ring - 1
         if _replay(journal, ram, block):
             c.follow_ram(dsp, ram, source.struck[place])
+            dsp.eq_moving = 1
         _fetch_buses(source.rows[block + 1 & source.ring - 1])
         _route(dsp, ram, source.rows[place], source.stems)
         _output(dsp, ram, source.rows[place], source.stems, block)
@@ -115,7 +116,8 @@ def _insert(dsp: Record, ram: Record, rows: np.ndarray, insert: int, stems: int)
 @kernel
 def _output(dsp: Record, ram: Record, rows: np.ndarray, stems: int, block: int) -> None:
     state, mix = dsp.state, rows[buses.DRY : buses.DRY + 2]
-    follow_multi_eq(state, ram.multi_eq, dsp.stems + 1)
+    if dsp.eq_moving:
+        dsp.eq_moving = follow_multi_eq(state, ram.multi_eq, dsp.stems + 1)
     start, end = _glide(state.master, not state.started)
     state.started = 1
     address, size = dsp.output + 8 * BLOCK_FRAMES * block, 2 * BLOCK_FRAMES

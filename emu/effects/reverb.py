@@ -9,12 +9,13 @@ import math
 import numpy as np
 
 from emu.effects import diffusion
-from emu.effects.lines import GUARD, LEAST_LOOP, add_tap, aim_tap, damping_of, frames_of, line_at, write
+from emu.effects.lines import GUARD, LEAST_LOOP, add_tap, aim_tap, damping_of, frames_of, line_at, put, sum_taps, tapped
 from emu.effects.signals import ramp_to, squared_balance
 from emu.effects.state import COMBS
 from emu.kernel.jit import inline, kernel, view
 from emu.kernel.records import Record
-from emu.kernel.rows import add, clear
+from emu.kernel.rows import clear, load_row, ramp
+from emu.kernel.simd import store
 from emu.memory.models import SAMPLE_RATE
 
 _LINE = 4096
@@ -85,6 +86,7 @@ def design(unit: Record) -> None:
     for index in range(COMBS):
         comb, length = reverb.combs[index], _comb_length(s, index)
         aim_tap(comb.loop, length, _loop_gain(length, s.time_s))
+        comb.wanted_input = math.sqrt((1 - comb.loop.wanted_gain**2) / 24)  # so a longer tail has no more energy
         comb.loop.wanted_damping = damping_of(s.high_damp)
         place, offset = _COMB_TAPS[index, 0] if s.shape < _FIRST_SPACE else 0.5, _COMB_TAPS[index, 1]
         for side in range(2):
@@ -102,26 +104,23 @@ def design(unit: Record) -> None:
 @kernel
 def process(unit: Record) -> None:
     """Density switches the all-passes in, and at 3 all six are. It also raises their gain."""
-    reverb, feed, row, line = unit.work.reverb, unit.spare[0], unit.spare[1], diffusion.input_line(unit)
+    reverb, feed, line = unit.work.reverb, unit.spare[0], diffusion.input_line(unit)
     lengths, gains, density = _SHAPES[int(unit.settings.shape)], reverb.all_pass_gains, unit.settings.density
     diffusion.enter(unit)
-    clear(unit.wet)
     clear(feed)
     add_tap(unit, line, reverb.tail, feed)
     for index in range(2):
         diffusion.diffuse(unit, index, int(lengths[index]), gains[index], density - index, feed)
+    left = right = ramp(0.0, 0.0)
     for index in range(COMBS):
         comb, comb_line = reverb.combs[index], _comb_line(unit, index)
-        gain = math.sqrt(max(1 - comb.loop.wanted_gain**2, 0.0) / 24)  # so a longer tail has no more energy
-        clear(row)
-        add(row, feed, ramp_to(unit, comb.input, gain), gain)
-        add_tap(unit, comb_line, comb.loop, row)
-        write(unit, comb_line, row)
-        for side in range(2):
-            add_tap(unit, comb_line, comb.taps[side], unit.wet[side])
+        x = load_row(feed, 0) * ramp(ramp_to(unit, comb.input, comb.wanted_input), comb.wanted_input)
+        put(unit, comb_line, x + tapped(unit, comb_line, comb.loop))
+        left, right = left + tapped(unit, comb_line, comb.taps[0]), right + tapped(unit, comb_line, comb.taps[1])
+    store(unit.wet[0], 0, left)
+    store(unit.wet[1], 0, right)
     for side in range(2):
-        for index in range(_EARLY):
-            add_tap(unit, line, reverb.early[side, index], unit.wet[side])
+        sum_taps(unit, line, reverb.early[side, :_EARLY], unit.wet[side])
         for index in range(2, 4):
             amount = density - 2 * (index - 2)
             diffusion.diffuse(unit, index + 2 * side, int(lengths[index]), gains[index], amount, unit.wet[side])

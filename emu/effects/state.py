@@ -126,6 +126,7 @@ TAP = record(
     wanted_delay=_FRAMES,
     wanted_gain=_GAIN,
     wanted_damping=_FRACTION,
+    moving=_FLAG,  # it may not be where it is wanted
 )
 SWEEP = record(delay=floats(-_LONGEST, _LONGEST), gain=_GAIN)
 RAMP = record(last=floats(-1e7, 1e7))
@@ -156,7 +157,7 @@ _WORK = record(
     tone=record(band=BIQUAD, low=BIQUAD, mid=BIQUAD, high=BIQUAD),
     # For one family
     reverb=record(
-        combs=(record(loop=TAP, input=RAMP, taps=(TAP, 2)), COMBS),
+        combs=(record(loop=TAP, input=RAMP, wanted_input=_FRACTION, taps=(TAP, 2)), COMBS),
         early=(TAP, (2, EARLY_TAPS)),
         tail=TAP,
         all_passes=(_ALL_PASS, 6),
@@ -206,6 +207,7 @@ UNIT = record(
     wet=STEREO,
     spare=STEREO,
     band=STEREO,
+    tapped=(SIGNAL, BLOCK_FRAMES),
     work=_WORK,  # zeroed with the memory
     settings=SETTINGS,
     targets=SETTINGS,
@@ -254,5 +256,6 @@ DSP = record(
     data=(N, 16),
     stems=N,
     insertions=N,
+    eq_moving=N,  # the Multi EQ may not be at its settings
     has_attenuator=N,  # on a model without, its byte is spare and may hold anything
 )

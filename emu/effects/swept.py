@@ -1,4 +1,4 @@
-"""V Flanger, Digital Scratch and the Dynamic Flanger's line: one tap a side that may sweep far and fast."""
+"""V Flanger, Digital Scratch and every flanger's line: one tap a side, whose feedback loop may be very short."""
 
 import math
 

@@ -10,9 +10,8 @@ from emu.kernel.jit import inline, kernel
 from emu.kernel.records import Record
 from emu.kernel.rows import scale
 
-KEY_ON, START = 1, 2
-"""LFO Phase Reset."""
-
+_START = 2
+"""The LFO Phase Reset that is not by Key On."""
 _LONGEST_MS = 1420
 """With the most Lag, what a line holds."""
 # By Pan AEG Type: how many times it goes round in four beats, and for how much of a round it rises.
@@ -42,7 +41,7 @@ def design(unit: Record) -> None:
 
 @inline
 def reset_phase(unit: Record, struck: int) -> None:
-    if unit.settings.phase_reset == START:
+    if unit.settings.phase_reset == _START:
         unit.work.lfo.phase = unit.beats / unit.settings.beats1
     elif struck:
         unit.work.lfo.phase = 0

@@ -12,11 +12,9 @@ from numba.extending import intrinsic
 from emu.kernel.jit import Builder, Context, Definition, Kind, Value, Values, inline
 from emu.kernel.pointers import item_address
 from emu.kernel.records import LANES
-from emu.kernel.simd import INTS, Vector, call_llvm, constants, gather_items, shuffler, to_floats
+from emu.kernel.simd import INTS, Vector, call_llvm, constants, gather_items
 
 _BYTES, _HALVES, _WORDS = (ir.VectorType(ir.IntType(bits), 32 * LANES // bits) for bits in (8, 16, 32))
-
-first_of_four = shuffler(0, 0, 0, 0, 4, 4, 4, 4)
 
 
 def _has_avx2(context: Context) -> bool:
@@ -72,8 +70,3 @@ def weigh(_: object, pairs: Kind, weights: Kind) -> Definition:
         return builder.add(lower, builder.mul(*(builder.ashr(each, sixteen) for each in x)))
 
     return INTS(INTS, INTS), emit
-
-
-@inline
-def unpaired(pairs: Vector) -> tuple[Vector, Vector]:
-    return to_floats((pairs << 16) >> 16), to_floats(pairs >> 16)

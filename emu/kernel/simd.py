@@ -38,6 +38,8 @@ ROW = VectorType(types.float32, ROW_LANES)
 """It has arithmetic, `minimum` and `maximum` only. See `emu.kernel.rows`."""
 TWINS = VectorType(types.float32, 2 * LANES)
 """Two vectors that are worked on in step, so that neither waits alone on its last result. It has what `ROW` has."""
+SIDES = VectorType(types.float64, 2)
+"""A left and a right in double precision, for a filter that float32 would not do for. It has what `ROW` has."""
 VECTOR_OF = {types.float32: FLOATS, types.int32: INTS}
 
 
@@ -66,7 +68,7 @@ def _vector_among(*operands: Kind) -> VectorType | None:
 
 
 def _has_floats(*kinds: Kind) -> bool:
-    return any(each in kinds for each in (FLOATS, TWINS, ROW))
+    return any(each in kinds for each in (FLOATS, TWINS, ROW, SIDES))
 
 
 def _as_vectors(context: Context, builder: Builder, kinds: Sequence[Kind], values: Values) -> list[Value]:
@@ -253,6 +255,15 @@ def joined(_: object, first: Kind, second: Kind) -> Definition:
 
 
 @intrinsic
+def sides(_: object, left: Kind, right: Kind) -> Definition:
+    def emit(context: Context, builder: Builder, _: Signature, x: Values) -> Value:
+        both = context.cast(builder, x[0], left, SIDES)
+        return builder.insert_element(both, context.cast(builder, x[1], right, types.float64), _I32(1))
+
+    return SIDES(left, right), emit
+
+
+@intrinsic
 def parted(_: object, twins: Kind) -> Definition:
     """The two vectors that were `joined`."""
     both = types.UniTuple(FLOATS, 2)
@@ -266,7 +277,7 @@ def parted(_: object, twins: Kind) -> Definition:
 
 @intrinsic
 def transpose(_: object, rows: Kind) -> Definition:
-    """A tuple of eight vectors with rows and columns exchanged."""
+    """A tuple of eight vectors with rows and columns exchanged. Of `TWINS`, each half is done apart."""
     rounds = (
         (1, (0, 8, 2, 10, 4, 12, 6, 14), (1, 9, 3, 11, 5, 13, 7, 15)),
         (2, (0, 1, 8, 9, 4, 5, 12, 13), (2, 3, 10, 11, 6, 7, 14, 15)),
@@ -274,8 +285,10 @@ def transpose(_: object, rows: Kind) -> Definition:
     )
 
     def emit(context: Context, builder: Builder, _: Signature, x: Values) -> Value:
-        vectors = cgutils.unpack_tuple(builder, x[0])
-        for distance, low, high in rounds:
+        vectors, width = cgutils.unpack_tuple(builder, x[0]), rows.dtype.lanes
+        for distance, *picks in rounds:
+            halves = range(0, width, LANES)
+            low, high = ([half + n % LANES + n // LANES * width for half in halves for n in each] for each in picks)
             vectors = [
                 builder.shuffle_vector(
                     vectors[row & ~distance], vectors[row | distance], constants(high if row & distance else low)

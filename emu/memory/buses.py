@@ -4,7 +4,9 @@ import numpy as np
 
 from emu.kernel.records import Record
 from emu.memory.models import BLOCK_FRAMES, LARGEST
+from emu.memory.units import OFF
 from emu.memory.work_area import CHANNELS, FIRST_AD_INDEX
+from emu.memory.xg_map import SYSTEM
 
 MAX_BLOCKS = 128
 """Blocks in one call of a kernel: few enough that the buses stay in the processor's cache."""
@@ -40,6 +42,15 @@ def dry_row(channel: int, stems: int) -> int:
     if not stems:
         return DRY
     return STEM + 2 * (channel if channel < FIRST_AD_INDEX else stems + channel - FIRST_AD_INDEX)
+
+
+def inserted_in(ram: Record, insert: int) -> int:
+    """The channel of the work area that one of `INSERTS` is in, or -1."""
+    if insert < INSERTS - 1:
+        part = ram.insertion[insert].part
+    else:
+        part = OFF if ram.variation.connection == SYSTEM else ram.variation.part
+    return -1 if part == OFF else part
 
 
 def channel_gain(ram: Record, volume: int, channel: int) -> float:

@@ -5,12 +5,10 @@ import numpy as np
 from emu.kernel.jit import inline, kernel
 from emu.kernel.lanes import all_lanes
 from emu.kernel.records import LANES, Record
-from emu.kernel.simd import Vector, where
+from emu.kernel.simd import Vector, load, store, transpose, where
 from emu.memory.models import BLOCK_FRAMES
-from emu.tg.filters import columns, flushed, put_columns
+from emu.tg.filters import flushed
 from emu.tg.mixer import SMOOTHING
-
-_IN_ORDER = np.arange(LANES, dtype=np.int32)
 
 
 @inline
@@ -18,6 +16,12 @@ def _one_pole(x: Vector, state: Vector, k: Vector) -> tuple[Vector, Vector]:
     """The low-passed value and the next state, by the trapezoidal rule."""
     change = k * (x - state)
     return state + change, state + 2.0 * change
+
+
+@inline
+def _four_rows(rows: np.ndarray, at: int) -> tuple[Vector, ...]:
+    n = BLOCK_FRAMES
+    return load(rows, at), load(rows, at + n), load(rows, at + 2 * n), load(rows, at + 3 * n)
 
 
 @kernel
@@ -39,10 +43,11 @@ def equalise(group: Record, rows: np.ndarray) -> None:
     v.bass_gain += SMOOTHING * flushed(v.bass_gain_target - v.bass_gain)
     v.treble_gain += SMOOTHING * flushed(v.treble_gain_target - v.treble_gain)
     for frame in range(0, BLOCK_FRAMES, LANES):
-        x = columns(rows, _IN_ORDER, frame)
+        x = transpose(_four_rows(rows, frame) + _four_rows(rows, 4 * BLOCK_FRAMES + frame))
         first = _equalised(v, x[0]), _equalised(v, x[1]), _equalised(v, x[2]), _equalised(v, x[3])
         last = _equalised(v, x[4]), _equalised(v, x[5]), _equalised(v, x[6]), _equalised(v, x[7])
-        put_columns(rows, _IN_ORDER, frame, first + last)
+        for lane, piece in enumerate(transpose(first + last)):
+            store(rows, lane * BLOCK_FRAMES + frame, piece)
     leak = where(v.hpf_k > 0.0, 1.0, 0.9)  # a high-pass that is switched off lets go of what it held
     v.hpf1, v.hpf2, v.bass, v.treble = (
         flushed(v.hpf1 * leak),

@@ -43,24 +43,22 @@ def _tune(filters: Record) -> None:
 
 
 @inline
-def columns(rows: np.ndarray, voices: np.ndarray, frame: int) -> tuple[Vector, ...]:
-    """Eight frames from here, each a vector across these eight voices."""
-    v, n = voices, BLOCK_FRAMES
-    return transpose(
-        (
-            *(load(rows, v[0] * n + frame), load(rows, v[1] * n + frame)),
-            *(load(rows, v[2] * n + frame), load(rows, v[3] * n + frame)),
-            *(load(rows, v[4] * n + frame), load(rows, v[5] * n + frame)),
-            *(load(rows, v[6] * n + frame), load(rows, v[7] * n + frame)),
-        )
-    )
+def _load_twins(rows: np.ndarray, first: Record, second: Record, lane: int, frame: int) -> Vector:
+    a, b = first.voice[lane] * BLOCK_FRAMES + frame, second.voice[lane] * BLOCK_FRAMES + frame
+    return joined(load(rows, a), load(rows, b))
 
 
 @inline
-def put_columns(rows: np.ndarray, voices: np.ndarray, frame: int, frames: tuple[Vector, ...]) -> None:
-    pieces = transpose(frames)
-    for lane in range(LANES):
-        store(rows, voices[lane] * BLOCK_FRAMES + frame, pieces[lane])
+def _columns(rows: np.ndarray, a: Record, b: Record, frame: int) -> tuple[Vector, ...]:
+    """Eight frames from here, each a vector across the voices of two groups."""
+    return transpose(
+        (
+            *(_load_twins(rows, a, b, 0, frame), _load_twins(rows, a, b, 1, frame)),
+            *(_load_twins(rows, a, b, 2, frame), _load_twins(rows, a, b, 3, frame)),
+            *(_load_twins(rows, a, b, 4, frame), _load_twins(rows, a, b, 5, frame)),
+            *(_load_twins(rows, a, b, 6, frame), _load_twins(rows, a, b, 7, frame)),
+        )
+    )
 
 
 @inline
@@ -96,20 +94,21 @@ def _filter_sixteen(rows: np.ndarray, first: Record, second: Record) -> None:
     a, b = all_lanes(first), all_lanes(second)
     k, keep, band, low = joined(a.k, b.k), joined(a.keep, b.keep), joined(a.band, b.band), joined(a.low, b.low)
     for frame in range(0, BLOCK_FRAMES, LANES):
-        p, q = columns(rows, first.voice, frame), columns(rows, second.voice, frame)
-        y0 = _step(joined(p[0], q[0]), (band, low, low - k * band), k, keep)
-        y1 = _step(joined(p[1], q[1]), y0, k, keep)
-        y2 = _step(joined(p[2], q[2]), y1, k, keep)
-        y3 = _step(joined(p[3], q[3]), y2, k, keep)
-        y4 = _step(joined(p[4], q[4]), y3, k, keep)
-        y5 = _step(joined(p[5], q[5]), y4, k, keep)
-        y6 = _step(joined(p[6], q[6]), y5, k, keep)
-        y7 = _step(joined(p[7], q[7]), y6, k, keep)
+        x = _columns(rows, first, second, frame)
+        y0 = _step(x[0], (band, low, low - k * band), k, keep)
+        y1 = _step(x[1], y0, k, keep)
+        y2 = _step(x[2], y1, k, keep)
+        y3 = _step(x[3], y2, k, keep)
+        y4 = _step(x[4], y3, k, keep)
+        y5 = _step(x[5], y4, k, keep)
+        y6 = _step(x[6], y5, k, keep)
+        y7 = _step(x[7], y6, k, keep)
         band, low = y7[0], y7[1]
-        out = parted(y0[1]) + parted(y1[1]) + parted(y2[1]) + parted(y3[1])
-        later = parted(y4[1]) + parted(y5[1]) + parted(y6[1]) + parted(y7[1])
-        put_columns(rows, first.voice, frame, out[::2] + later[::2])
-        put_columns(rows, second.voice, frame, out[1::2] + later[1::2])
+        pieces = transpose((y0[1], y1[1], y2[1], y3[1], y4[1], y5[1], y6[1], y7[1]))
+        for lane in range(LANES):
+            p, q = parted(pieces[lane])
+            store(rows, first.voice[lane] * BLOCK_FRAMES + frame, p)
+            store(rows, second.voice[lane] * BLOCK_FRAMES + frame, q)
     (a.band, b.band), (a.low, b.low) = parted(band), parted(low)
 
 

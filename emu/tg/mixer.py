@@ -6,10 +6,10 @@ import numpy as np
 
 from emu.kernel.jit import inline, kernel
 from emu.kernel.records import Record
-from emu.kernel.rows import add, clear, load_row, scale
-from emu.kernel.simd import absolute, lane_bits, load, maximum, store, where
+from emu.kernel.rows import add, clear, load_row, ramp
+from emu.kernel.simd import Vector, absolute, lane_bits, load, maximum, store, where
 from emu.memory import buses
-from emu.memory.units import OFF
+from emu.memory.models import BLOCK_FRAMES
 from emu.memory.work_area import CHANNELS, FIRST_AD_INDEX
 from emu.memory.xg_map import SYSTEM
 from emu.tg import laws
@@ -21,25 +21,16 @@ SMOOTHING = 0.3
 
 _ROUTES = buses.VARIATION + 2
 _LEAST_GAIN = 1e-6 / FULL_SCALE
-
-
-@inline
-def _inserted_part(ram: Record, insert: int) -> int:
-    if insert < buses.INSERTS - 1:
-        return ram.insertion[insert].part
-    return OFF if ram.variation.connection == SYSTEM else ram.variation.part
+dry_row, _channel_gain, _inserted_in = map(inline, (buses.dry_row, buses.channel_gain, buses.inserted_in))
 
 
 @inline
 def insert_of(ram: Record, channel: int) -> int:
     """The first block inserted in this part, or -1."""
     for insert in range(buses.INSERTS):
-        if _inserted_part(ram, insert) == channel:
+        if _inserted_in(ram, insert) == channel:
             return insert
     return -1
-
-
-dry_row, _channel_gain = inline(buses.dry_row), inline(buses.channel_gain)
 
 
 @inline
@@ -80,33 +71,44 @@ def is_silent(routes: Record) -> bool:
     return lane_bits(load(routes.target, 0) + load(routes.gain, 0) > 0.0) == 0
 
 
+@inline
+def _is_settled(routes: Record) -> bool:
+    """Whether its gains are steady and go to the shared buses, as most voices' do."""
+    return routes.dry_row == buses.DRY and lane_bits(load(routes.gain, 0) != load(routes.target, 0)) == 0
+
+
 @kernel
 def mix_voices(generator: Record, rows: np.ndarray) -> None:
-    """Most voices have settled gains to the shared buses. Those are levelled in place, and then summed bus by bus."""
-    state, sources, plain, count, sent = generator.state, generator.rows, generator.plain, 0, 0
+    """The settled voices go first, in a loop with no call in it, so that the busiest three buses stay in registers."""
+    state, sources, others = generator.state, generator.rows, 0
+    left = right = reverb = ramp(0.0, 0.0)
     for index in range(state.voice_count):
-        routes, level = state.routes[index], float(voice_at(state, index).level)
-        gain = load(routes.gain, 0)
-        if routes.dry_row != buses.DRY or lane_bits(gain != load(routes.target, 0)):
-            mix(routes, level, sources[index], rows)
-        elif lane_bits(gain > 0.0):
-            scale(sources[index], routes.level, level)
-            plain[count], count, sent = index, count + 1, sent | lane_bits(gain > 0.0)
+        routes = state.routes[index]
+        if not _is_settled(routes):
+            others += 1
+            continue
+        gains, level = routes.gain, voice_at(state, index).level
+        sent = lane_bits(load(gains, 0) > 0.0)
+        if sent:
+            x = load_row(sources, index * BLOCK_FRAMES) * ramp(routes.level, level)
+            left, right = left + gains[buses.DRY] * x, right + gains[buses.DRY + 1] * x
+            reverb = reverb + gains[buses.REVERB] * x
+            for bus in range(buses.CHORUS, _ROUTES, 2):
+                if sent >> bus & 3:
+                    _add_to_bus(rows, bus, gains[bus] * x)
+                    _add_to_bus(rows, bus + 1, gains[bus + 1] * x)
         routes.level = level
-    for route in range(_ROUTES):
-        if sent >> route & 1:
-            _sum_bus(generator, count, route, rows[route])
+    _add_to_bus(rows, buses.DRY, left)
+    _add_to_bus(rows, buses.DRY + 1, right)
+    _add_to_bus(rows, buses.REVERB, reverb)
+    for index in range(state.voice_count if others else 0):
+        if not _is_settled(state.routes[index]):
+            mix(state.routes[index], voice_at(state, index).level, sources[index], rows)
 
 
 @inline
-def _sum_bus(generator: Record, count: int, route: int, bus: np.ndarray) -> None:
-    """The whole block stays in registers."""
-    total = load_row(bus, 0)
-    for place in range(count):
-        index = np.uint64(generator.plain[place])
-        gain, row = generator.state.routes[index].gain[route], generator.rows[index]
-        total = total + gain * load_row(row, 0) if gain else total
-    store(bus, 0, total)
+def _add_to_bus(rows: np.ndarray, bus: int, x: Vector) -> None:
+    store(rows, bus * BLOCK_FRAMES, load_row(rows, bus * BLOCK_FRAMES) + x)
 
 
 @kernel
@@ -126,7 +128,7 @@ def mix(routes: Record, level: float, source: np.ndarray, rows: np.ndarray) -> N
 def clear_buses(ram: Record, rows: np.ndarray, stems: int) -> None:
     """Only those in use."""
     for row in range(dry_row(CHANNELS, stems) if stems else buses.SHARED_ROWS):
-        if not buses.INSERT <= row < buses.STEM or _inserted_part(ram, (row - buses.INSERT) // 2) != OFF:
+        if not buses.INSERT <= row < buses.STEM or _inserted_in(ram, (row - buses.INSERT) // 2) >= 0:
             clear(rows[row])
 
 

@@ -18,7 +18,7 @@ The three bits below the phase make a step eight times finer than the chip's, so
 
 import numpy as np
 
-from emu.kernel.frames import first_of_four, near_pairs, pairs_at, picks_of, unpaired, weigh
+from emu.kernel.frames import near_pairs, pairs_at, picks_of, weigh
 from emu.kernel.jit import inline, kernel
 from emu.kernel.pointers import array_at, prefetch
 from emu.kernel.records import LANES, Record
@@ -39,31 +39,21 @@ _NEAR_STEP = 2 * STEP_UNIT
 
 
 @inline
-def _pairs(frames: np.ndarray, first: int, start: int, step: int, positions: Vector, near: bool) -> Vector:
-    """The frames at eight positions from `first`, with those after them. The positions go from `start` by `step`."""
-    indices = positions >> _POINT
-    if near:
-        low, high = first + (start >> _POINT), first + (start + 4 * step >> _POINT)
-        return near_pairs(frames, low, high, picks_of(indices - first_of_four(indices, indices)))
-    return pairs_at(frames, indices + first)
-
-
-@inline
 def _weights(phases: Vector) -> Vector:
     """The later frame's is the phase, and the earlier one's is the rest."""
     return (phases & _PHASE) * 0xFFFF + _PHASE
 
 
 @inline
-def _linear(pairs: Vector, positions: Vector) -> Vector:
-    return to_floats(weigh(pairs, _weights(positions >> _BELOW_PHASE)))
+def _line(pairs: Vector, weights: Vector) -> Vector:
+    return to_floats(weigh(pairs, weights))
 
 
 @inline
-def _cubic(earlier: Vector, later: Vector, positions: Vector) -> Vector:
-    """Catmull-Rom."""
-    t, (a, b), (c, d) = to_floats(positions & _FRACTION) * (1 / STEP_UNIT), unpaired(earlier), unpaired(later)
-    return 32767.0 * (b + 0.5 * t * (c - a + t * (2.0 * a - 5.0 * b + 4.0 * c - d + t * (3.0 * (b - c) + d - a))))
+def _cubic(earlier: Vector, middle: Vector, later: Vector, weights: Vector) -> Vector:
+    """Catmull-Rom, from the straight lines through three pairs in a row: the middle one, bent by their difference."""
+    t = to_floats(weights >> 16) * (1 / _PHASE)
+    return middle + (t - t * t) * (middle - 0.5 * (earlier + later))
 
 
 @inline
@@ -77,14 +67,16 @@ def fetch_wave(voice: Record) -> None:
 def oscillate(voice: Record, row: np.ndarray, cubic: int) -> None:
     frames, first = _frames_at(voice.address, LEAD + voice.end + PADDING), LEAD + voice.position
     start, step = int(voice.fraction), int(voice.step)
-    if cubic or voice.low_address or step > _NEAR_STEP:
+    if voice.low_address or step > _NEAR_STEP:
         _oscillate_any(voice, row, frames, first, start, step, cubic)
+    elif cubic:  # each of these becomes a loop of its own, with no test in it
+        _oscillate_near(row, frames, first, start, step, 1)
     else:
-        _oscillate_near(row, frames, first, start, step)
+        _oscillate_near(row, frames, first, start, step, 0)
 
 
 @inline
-def _oscillate_near(row: np.ndarray, frames: np.ndarray, first: int, start: int, step: int) -> None:
+def _oscillate_near(row: np.ndarray, frames: np.ndarray, first: int, start: int, step: int, cubic: int) -> None:
     """The usual case, in which nothing is multiplied or shifted in the loop.
 
     Each frame is a fixed `distance` past the first of its four. So it lies a fixed number of whole frames further on,
@@ -101,8 +93,12 @@ def _oscillate_near(row: np.ndarray, frames: np.ndarray, first: int, start: int,
     nearer, further = picks_of(distance >> PHASE_BITS), picks_of((distance >> PHASE_BITS) + 1)
     for frame in range(0, BLOCK_FRAMES, LANES):
         picks = where(weights < wrapped_below, further, nearer)
-        pairs = near_pairs(frames, first + (low >> PHASE_BITS), first + (high >> PHASE_BITS), picks)
-        store(row, frame, to_floats(weigh(pairs, weights)))
+        a, b = first + (low >> PHASE_BITS), first + (high >> PHASE_BITS)
+        value = _line(near_pairs(frames, a, b, picks), weights)
+        if cubic:
+            earlier, later = near_pairs(frames, a - 1, b - 1, picks), near_pairs(frames, a + 1, b + 1, picks)
+            value = _cubic(_line(earlier, weights), value, _line(later, weights), weights)
+        store(row, frame, value)
         weights, low, high = (weights + turn) & (_PHASE << 16 | _PHASE), low + step, high + step
 
 
@@ -110,18 +106,17 @@ def _oscillate_near(row: np.ndarray, frames: np.ndarray, first: int, start: int,
 def _oscillate_any(
     voice: Record, row: np.ndarray, frames: np.ndarray, first: int, start: int, step: int, cubic: int
 ) -> None:
-    near, positions = step <= _NEAR_STEP, lane_numbers() * step + start
+    positions = lane_numbers() * step + start
     for frame in range(0, BLOCK_FRAMES, LANES):
+        indices, weights = (positions >> _POINT) + first, _weights(positions >> _BELOW_PHASE)
+        value = _line(pairs_at(frames, indices), weights)
         if cubic:
-            earlier = _pairs(frames, first - 1, start, step, positions, near)
-            value = _cubic(earlier, _pairs(frames, first + 1, start, step, positions, near), positions)
-        else:
-            value = _linear(_pairs(frames, first, start, step, positions, near), positions)
+            earlier, later = pairs_at(frames, indices - 1), pairs_at(frames, indices + 1)
+            value = _cubic(_line(earlier, weights), value, _line(later, weights), weights)
         if voice.low_address:
-            low_bytes = _pairs(_frames_at(voice.low_address, len(frames)), first, start, step, positions, False)
-            value += _linear(low_bytes, positions) * (1 / 256)
+            value += _line(pairs_at(_frames_at(voice.low_address, len(frames)), indices), weights) * (1 / 256)
         store(row, frame, value)
-        start, positions = start + LANES * step, positions + LANES * step
+        positions += LANES * step
 
 
 @inline

@@ -199,7 +199,6 @@ _SEEN = record(
 GENERATOR = record(
     rows=(F, (MAX_VOICES + 1, BLOCK_FRAMES)),  # each voice's audio, and a row for the filter's spare lanes
     filters=(FILTERS, MAX_VOICES // LANES),
-    plain=(N, MAX_VOICES),  # the voices that the mixer can sum together
     input=(F, (LARGEST.ad_parts, MAX_BLOCKS * BLOCK_FRAMES)),
     state=STATE,
     sounds=(SOUND, MAX_SOUNDS),

@@ -75,7 +75,7 @@ def start_voice(generator: Record, voice: Record, zone: Record, note: Record, ke
     octaves = (laws.DRUM_VELOCITY_OCTAVES if note.is_drum else laws.VELOCITY_OCTAVES)[velocity] * zone.velocity_depth
     gain = math.exp2(-max(octaves + (settings.attenuation + resonance / 2) / 60.206, -5.0))
     voice.own_gain = gain * laws.OUTPUT_LEVEL / FULL_SCALE
-    voice.silence = _within(2.0**-12 / gain, 2.0**-12, 2.0**-8)
+    voice.silence = _within(2.0**-10 / gain, 2.0**-10, 2.0**-8)  # -60 dB, or for a soft note the chip's -48
 
     _start_envelopes(voice, settings, 60 - key)
     _start_lfos(voice, settings)
