@@ -2,7 +2,8 @@
 
 `render_file`, `render_stems` and `render_many` turn songs into audio, and `Player` plays one in real time.
 `inspect_file` explains a song, and `played_notes` lists its notes. `Emulator` is the device itself, `sysex` builds its
-messages, and `address_map` lists its parameters. Audio is float32 (frames, 2) at `SAMPLE_RATE`, which is 44100 Hz.
+messages, `address_map` and `effect_parameters` list its parameters, and `diff` compares two.
+Audio is float32 (frames, 2) at `SAMPLE_RATE`, which is 44100 Hz.
 
 >>> emu.render_file("examples/demo.mid", end=1).shape == (emu.SAMPLE_RATE, 2)
 True
@@ -15,9 +16,11 @@ import importlib
 from typing import TYPE_CHECKING
 
 from emu import sysex
+from emu.device.compare import diff
 from emu.device.emulator import Emulator
 from emu.errors import EmuError
 from emu.memory.models import SAMPLE_RATE
+from emu.memory.naming import effect_parameters
 from emu.memory.naming import parameter_records as address_map
 from emu.storage.locks import new_lock as _new_lock
 from emu.version import __version__ as __version__
@@ -33,6 +36,8 @@ __all__ = [
     "Emulator",
     "Player",
     "address_map",
+    "diff",
+    "effect_parameters",
     "inspect_file",
     "played_notes",
     "render_file",
@@ -55,7 +60,7 @@ def __getattr__(name: str) -> object:
     if name in _LOADED_LATER:
         with _importing:
             return getattr(importlib.import_module(_LOADED_LATER[name]), name)
-    if name == "testing":  # which needs hypothesis, and so is not in `__all__`
+    if name == "testing":
         return importlib.import_module("emu.testing")
     raise AttributeError(f"module 'emu' has no attribute {name!r}")
 

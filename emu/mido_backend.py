@@ -12,8 +12,10 @@ All the ports of a name lead to one unit, which keeps its settings until the pro
 'F0 7E 00 06 02 43 00 41 46 01 00 00 00 01 F7'
 """
 
+import random
 import sys
 import threading
+import time
 import weakref
 from collections import deque
 from collections.abc import Callable, Iterator
@@ -22,8 +24,9 @@ import mido
 from mido import ports
 
 from emu.device.emulator import Emulator
-from emu.memory.models import MODEL_NAMED, MODELS, Model
+from emu.memory.models import BLOCK_FRAMES, MODEL_NAMED, MODELS, SAMPLE_RATE, Model
 from emu.storage.locks import new_lock
+from emu.testing import Faults
 
 __all__ = ["IOPort", "Input", "Output", "get_devices"]
 
@@ -31,23 +34,72 @@ Callback = Callable[[mido.Message], object]
 
 _POLL_SECONDS = 0.01
 """How soon a callback gets a reply that no port asked for, such as one to `port.device.send`."""
+_CABLE_SECONDS = 0.001
+_NO_FAULTS = Faults()
 
 
 class _Unit:
     """A device, and the inputs that listen to its MIDI OUT."""
 
     def __init__(self, model: Model) -> None:
-        self.device = Emulator(model.name)
         self.inputs: weakref.WeakSet[Input] = weakref.WeakSet()
         self.changed = threading.Condition(new_lock())
+        self.faults: Faults | None = None
+        self.chance = random.Random()
+        self._carrier: threading.Thread | None = None
+        self.plug_in(Emulator(model.name))
 
-    def pass_on_replies(self) -> None:
-        """While nothing listens, they are left for `device.receive`."""
+    def plug_in(self, device: Emulator) -> None:
         with self.changed:
-            if self.inputs and (replies := self.device.receive()):
+            self.device, self._clock = device, time.perf_counter()
+            self._on_the_way: deque[tuple[float, bytes]] = deque()  # each reply, and when it arrives
+
+    def send(self, message: mido.Message, midi_in: int) -> None:
+        with self.changed:
+            self.catch_up()
+            self.device.send(message, port=midi_in)
+            if self.catch_up() and not self._carrier:
+                self._carrier = threading.Thread(target=self._carry, name="MIDI cable", daemon=True)
+                self._carrier.start()
+
+    def _carry(self) -> None:
+        with self.changed:
+            while self.catch_up():
+                self.changed.wait(_CABLE_SECONDS)
+            self._carrier = None
+
+    def catch_up(self) -> bool:
+        """Follow the clock, and pass on replies. Returns whether bytes are still on a cable to the device.
+
+        While nothing listens, replies are left for `device.receive`.
+        """
+        with self.changed, self.device._access() as core:
+            now, timeline = time.perf_counter(), core.timeline
+            if timeline.cables:
+                frames = int((now - self._clock) * SAMPLE_RATE)
+                frames -= frames % BLOCK_FRAMES if core.engine else 0  # which has rendered to the end of a block
+                self._clock += frames / SAMPLE_RATE
+                timeline.frame += frames
+                timeline.rendered = timeline.frame + -timeline.frame % BLOCK_FRAMES
+                timeline.deliver(timeline.frame)
+            faults = self.faults or _NO_FAULTS
+            for reply in self.device.receive() if self.inputs else ():
+                if self.chance.random() >= faults.drop:
+                    self._on_the_way.append((now + faults.delay, self._damaged(reply, faults)))
+            while self._on_the_way and self._on_the_way[0][0] <= now:
+                reply = self._on_the_way.popleft()[1]
                 for port in self.inputs:
-                    port.pending.extend(map(mido.Message.from_bytes, replies))
+                    port.pending.append(mido.Message.from_bytes(reply))
                 self.changed.notify_all()
+            return bool(timeline.cables and any(cable.waiting for cable in timeline.cables.ports))
+
+    def _damaged(self, reply: bytes, faults: Faults) -> bytes:
+        data = bytearray(reply)
+        if self.chance.random() < faults.corrupt:  # after the address, so that it is still taken for the reply
+            data[self.chance.randrange(9 if data[2] < 0x10 else 7, len(data) - 1)] ^= self.chance.randrange(1, 128)
+        if self.chance.random() < faults.cut:
+            del data[self.chance.randrange(1, len(data) - 1) : -1]
+        return bytes(data)
 
 
 _units: dict[Model, _Unit] = {}
@@ -96,21 +148,32 @@ class _Port(ports.BasePort):
     @property
     def device(self) -> Emulator:
         """The unit. Assign a new `Emulator` to put it behind every port of this name, as at the start of a test."""
+        self._unit.catch_up()
         return self._unit.device
 
     @device.setter
     def device(self, device: Emulator) -> None:
         if not isinstance(device, Emulator):
             raise TypeError(f"a port's device must be an Emulator, not {type(device).__name__}")
-        self._unit.device = device
+        self._unit.plug_in(device)
+
+    @property
+    def faults(self) -> Faults | None:
+        """What goes wrong with the unit's replies, for every port of this name: an `emu.testing.Faults`, or None."""
+        return self._unit.faults
+
+    @faults.setter
+    def faults(self, faults: Faults | None) -> None:
+        if not isinstance(faults, Faults | None):
+            raise TypeError(f"a port's faults must be an emu.testing.Faults or None, not {type(faults).__name__}")
+        self._unit.faults, self._unit.chance = faults, random.Random((faults or _NO_FAULTS).seed)
 
 
 class Output(_Port, ports.BaseOutput):
-    """MIDI IN. A message has acted when `send` returns."""
+    """MIDI IN. A message has acted when `send` returns, unless the device has hardware timing."""
 
     def _send(self, message: mido.Message) -> None:
-        self._unit.device.send(message, port=self._midi_in)
-        self._unit.pass_on_replies()
+        self._unit.send(message, self._midi_in)
 
 
 class Input(_Port, ports.BaseInput):
@@ -122,7 +185,7 @@ class Input(_Port, ports.BaseInput):
         self._caller: threading.Thread | None = None
         super().__init__(name, **options)
         with self._unit.changed:
-            self._unit.pass_on_replies()
+            self._unit.catch_up()
             self._unit.device.receive()  # what was sent before anything listened is lost, as on a cable
             self._unit.inputs.add(self)
         self.callback = callback
@@ -151,7 +214,7 @@ class Input(_Port, ports.BaseInput):
     def _next_call(self) -> tuple[Callback, mido.Message] | None:
         with self._unit.changed:
             while self._callback and not self.closed:
-                self._unit.pass_on_replies()
+                self._unit.catch_up()
                 if self.pending:
                     return self._callback, self.pending.popleft()
                 self._unit.changed.wait(_POLL_SECONDS)
@@ -160,7 +223,7 @@ class Input(_Port, ports.BaseInput):
 
     def _receive(self, block: bool = True) -> mido.Message | None:
         with self._unit.changed:
-            self._unit.pass_on_replies()
+            self._unit.catch_up()
             return self.pending.popleft() if self.pending else None
 
     def __iter__(self) -> Iterator[mido.Message]:

@@ -10,13 +10,16 @@ Message(kind='bulk_dump', address=(8, 0, 0), data=b'\\x04', device_number=0, mod
 """
 
 from collections.abc import Iterable, Sequence
+from typing import Any
 
-from emu.memory.models import XG
-from emu.memory.naming import data_of, find_in_any_model
+from emu.memory.address_map import address_map
+from emu.memory.models import XG, find_model
+from emu.memory.naming import data_of, find_in_any_model, value_of
 from emu.midi import frames
-from emu.midi.frames import Message, parse
+from emu.midi.frames import Message, MidiData, parse
+from emu.midi.stream import StreamParser
 
-__all__ = ["Message", "bulk_dump", "dump_request", "parameter_change", "parameter_request", "parse"]
+__all__ = ["Message", "bulk_dump", "dump_request", "parameter_change", "parameter_request", "parse", "split", "values"]
 
 
 def parameter_change(
@@ -68,6 +71,42 @@ def dump_request(address: str | Sequence[int], device_number: int = 0, model_id:
     """
     place, model_id = _locate(address, model_id)
     return frames.dump_request(place, device_number, model_id)
+
+
+def split(data: MidiData) -> list[bytes]:
+    """Cuts a dump, or any MIDI bytes, into whole messages. ValueError says so if one is broken or cut short.
+
+    >>> [message.hex(" ") for message in split(dump_request((8, 0, 0)) + bytes([0xC0, 5]))]
+    ['f0 43 20 4c 08 00 00 f7', 'c0 05']
+    """
+    messages: list[bytes] = []
+    problems: list[str] = []
+    parser = StreamParser(
+        messages.append, lambda reason, _: problems.append(f"after {len(messages)} messages: {reason}")
+    )
+    parser.feed(frames.as_bytes(data))
+    if problems or parser.partial:
+        raise ValueError(problems[0] if problems else f"after {len(messages)} messages: the last is cut short")
+    return messages
+
+
+def values(data: MidiData, model: str = "mu50") -> dict[str, Any]:
+    """What the parameter changes and bulk dumps in `data` carry, by name and as `Emulator.memory` reads it.
+
+    Other messages, and addresses that the model lacks, are passed over. A damaged message raises ValueError.
+
+    >>> values(bulk_dump("part2.note_shift", [70, 8, 10]))
+    {'part2.note_shift': 70, 'part2.detune': 138}
+    """
+    pages, found = address_map(find_model(model)), {}
+    for _, address, body, _, model_id in map(parse, filter(frames.CARRIES_VALUES.match, split(data))):
+        if place := pages.at(model_id, *address):
+            page = place[0]
+            for name, row in page.rows.fields.items():
+                start = row.low_address - address[2]
+                if 0 <= start <= len(body) - (1 if page.rows.table.runs_on else row.size):
+                    found[f"{page.name}.{name}"] = value_of(row, row.unpack(body[start : start + row.size]))
+    return found
 
 
 def _locate(address: str | Sequence[int], model_id: int) -> tuple[Sequence[int], int]:

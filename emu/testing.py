@@ -1,7 +1,8 @@
-"""Hypothesis strategies of legal messages, drawn from the address map. They need `pip install hypothesis`.
+"""For the tests of a SysEx tool: Hypothesis strategies of legal messages, and faults for a mido port's replies.
 
-Each message is bytes, for device number 0. A device at power-on stores all of it and gives no diagnostic, so effect
-types, voices and kits are those that the model has. Resets and remote switches, which store nothing, are left out.
+The strategies need `pip install hypothesis`. Each message is bytes, for device number 0. A device at power-on stores
+all of it and gives no diagnostic, so effect types, their parameters, voices and kits are those that the model has.
+Resets and remote switches, which store nothing, are left out.
 
 >>> import emu
 >>> from hypothesis import given
@@ -13,102 +14,121 @@ types, voices and kits are those that the model has. Resets and remote switches,
 """
 
 import functools
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any
 
-from emu.memory.address_map import Page, address_map
-from emu.memory.catalogues.effect_types import block_of, effect_types_of, resolve_effect
+import attrs
+from attrs.validators import ge, le
+
+from emu.memory.address_map import Page, fields_by_name
 from emu.memory.catalogues.kits import KIT_BANK, kits_of
 from emu.memory.catalogues.voices import voices_of
 from emu.memory.models import Model, find_model
 from emu.memory.parameters import Parameter
-from emu.memory.ram import RHYTHM_PART
+from emu.memory.performances import factory_ram
+from emu.memory.ram import RHYTHM_PART, Ram
 from emu.memory.xg_map import DRUM, NORMAL
-from emu.midi import frames
-from emu.midi.writer import has_wide_parameters
+from emu.midi import dumps, frames
+from emu.midi.writer import is_superseded
+from emu.panel.menus import Item, legal_values
 
-try:
-    from hypothesis import strategies as st
-except ImportError as error:
-    raise ImportError("emu.testing needs hypothesis: pip install hypothesis") from error
+if TYPE_CHECKING:
+    from hypothesis.strategies import SearchStrategy
 
-__all__ = ["bulk_dumps", "parameter_changes"]
+__all__ = ["Faults", "bulk_dumps", "parameter_changes"]
+
+_Pick = Callable[[Sequence[Any]], Any]
 
 
-def parameter_changes(model: str = "mu50") -> st.SearchStrategy[bytes]:
+@attrs.frozen
+class Faults:
+    """What goes wrong with the replies of a mido port, once it is assigned to `port.faults`.
+
+    Args:
+        drop: The chance, from 0 to 1, that a reply is lost.
+        cut: The chance that it ends early, with its F7 too soon.
+        corrupt: The chance that a byte of its data is wrong, which spoils a dump's checksum.
+        delay: How many seconds late every reply is.
+        seed: The same seed and the same requests give the same faults.
+    """
+
+    drop: float = attrs.field(default=0, validator=[ge(0), le(1)])
+    cut: float = attrs.field(default=0, validator=[ge(0), le(1)])
+    corrupt: float = attrs.field(default=0, validator=[ge(0), le(1)])
+    delay: float = attrs.field(default=0, validator=ge(0))
+    seed: int = 0
+
+
+def parameter_changes(model: str = "mu50", prefix: str | tuple[str, ...] = "") -> "SearchStrategy[bytes]":
     """A change of any writable parameter in `emu.address_map(model)` to a value that it takes.
 
-    Each table is as likely as another, so that the thousands of drum parameters do not crowd out the effects.
+    With a `prefix`, or several, only names that start so. Each table is as likely as another, so that the thousands of
+    drum parameters do not crowd out the effects.
     """
-    return _parameter_change(find_model(model))
+    return _strategy(_parameter_change, _tables(find_model(model), prefix, False), find_model(model))
 
 
-def bulk_dumps(model: str = "mu50") -> st.SearchStrategy[bytes]:
-    """A dump of one whole block, XG or native, with a legal value in each parameter and the right checksum."""
-    return _bulk_dump(find_model(model))
+def bulk_dumps(model: str = "mu50", prefix: str | tuple[str, ...] = "") -> "SearchStrategy[bytes]":
+    """A dump of one whole block, with a legal value in each parameter and the right checksum.
 
-
-@st.composite
-def _parameter_change(draw: st.DrawFn, model: Model) -> bytes:
-    page = draw(_pages(model))
-    parameter = draw(st.sampled_from([row for row in page.rows.named.values() if row.stored and not _is_unused(row)]))
-    if parameter.action == "program" and page.index % 16 == RHYTHM_PART:
-        data = bytes([draw(st.sampled_from([program for bank, program in kits_of(model, "xg") if bank == KIT_BANK]))])
-    else:
-        data = draw(_data(model, page, parameter))
-    return frames.parameter_change((page.high, page.mid, parameter.low_address), data, 0, page.rows.table.model_id)
-
-
-@st.composite
-def _bulk_dump(draw: st.DrawFn, model: Model) -> bytes:
-    page = draw(_pages(model))
-    start, size = draw(st.sampled_from(list(page.rows.blocks.items())))
-    rows = [row for row in page.rows.named.values() if start <= row.low_address < start + size]
-    data = {row.name: draw(_data(model, page, row)) for row in rows}
-    if "part_mode" in data:
-        data |= draw(_selection(model))
-    if "wide_parameter1" in page.rows.named and "type" in data:
-        data |= _ignored_parameters(model, page.rows.named["type"].decode(data["type"]))
-    return frames.bulk_dump((page.high, page.mid, start), b"".join(data.values())[:size], 0, page.rows.table.model_id)
+    With a `prefix`, or several, only blocks that hold a name that starts so. Without, XG and native alike.
+    """
+    return _strategy(_bulk_dump, _tables(find_model(model), prefix, True), find_model(model))
 
 
 @functools.cache
-def _pages(model: Model) -> st.SearchStrategy[Page]:
-    tables = [pages for pages in address_map(model).pages.values() if pages and pages[0].rows.blocks]
-    writable = [pages for pages in tables if pages[0].rows.table.parameters[0].writable]
-    return st.sampled_from(writable).flatmap(st.sampled_from)
+def _tables(model: Model, prefix: str | tuple[str, ...], with_packed: bool) -> list[list[Item]]:
+    tables: dict[str, list[Item]] = {}
+    for name, (page, row) in fields_by_name(model).items():
+        if name.startswith(prefix) and row.writable and (with_packed or row.bit is None):
+            tables.setdefault(page.rows.table.name, []).append(Item(page, row))
+    if not tables:
+        raise ValueError(f"the {model.name.upper()} has no writable parameter whose name starts with {prefix!r}")
+    return list(tables.values())
 
 
-def _is_unused(parameter: Parameter) -> bool:
-    return parameter.name.startswith("unused")
+def _strategy(build: Callable[..., bytes], tables: list[list[Item]], model: Model) -> "SearchStrategy[bytes]":
+    try:
+        from hypothesis import strategies as st
+    except ImportError as error:
+        raise ImportError("the strategies of emu.testing need hypothesis: pip install hypothesis") from error
+
+    @st.composite
+    def messages(draw: st.DrawFn) -> bytes:
+        def pick(choices: Sequence[Any]) -> Any:
+            return choices[draw(st.sampled_from(range(len(choices))))]
+
+        return build(pick, factory_ram(model), *pick(pick(tables)))
+
+    return messages()
 
 
-def _data(model: Model, page: Page, parameter: Parameter) -> st.SearchStrategy[bytes]:
-    if _is_unused(parameter):
-        return st.just(parameter.default_bytes)
-    if parameter.action == "effect_type":
-        codes = list(effect_types_of(model, block_of(parameter.name + page.name)))
-        return st.sampled_from(codes or [parameter.default]).map(parameter.encode)
-    values = st.integers(parameter.low, parameter.high)
-    if parameter.also:
-        values |= st.sampled_from(parameter.also)
-    if parameter.is_array:
-        return st.lists(values, min_size=parameter.size, max_size=parameter.size).map(bytes)
-    return values.map(parameter.encode)
+def _parameter_change(pick: _Pick, ram: Ram, page: Page, row: Parameter) -> bytes:
+    data = _data(pick, ram, page, row)
+    if row.action == "program" and page.index % 16 == RHYTHM_PART:
+        data = bytes([pick([program for bank, program in kits_of(ram.model, "xg") if bank == KIT_BANK])])
+    return frames.parameter_change((page.high, page.mid, row.low_address), data, 0, page.rows.table.model_id)
 
 
-@st.composite
-def _selection(draw: st.DrawFn, model: Model) -> dict[str, bytes]:
-    """A voice in a normal part, or a kit in a drum part."""
-    if draw(st.booleans()):
-        msb, program = draw(st.sampled_from(list(kits_of(model, "xg"))))
-        lsb, mode = 0, draw(st.integers(DRUM, DRUM + model.drum_setups))
-    else:
-        (msb, lsb, program), mode = draw(st.sampled_from(list(voices_of(model, "xg")))), NORMAL
-    values = {"bank_select_msb": msb, "bank_select_lsb": lsb, "program_number": program, "part_mode": mode}
-    return {name: bytes([value]) for name, value in values.items()}
+def _bulk_dump(pick: _Pick, ram: Ram, page: Page, member: Parameter) -> bytes:
+    """The block is drawn into a RAM, so that its effect type decides the ranges of the parameters that follow."""
+    start = max(start for start in page.rows.blocks if start <= member.low_address)
+    for row in page.rows.fields.values():
+        if start <= row.low_address < start + page.rows.blocks[start] and not is_superseded(ram, page, row):
+            ram.write(page, row, _data(pick, ram, page, row))
+            if row.action == "effect_type":
+                ram.load_effect_defaults(page, row.name.removesuffix("type"))
+    if page.rows.table.name == "part" and start == 0:
+        if pick((False, True)):
+            (msb, program), lsb = pick(list(kits_of(ram.model, "xg"))), 0
+            ram.set(page, "part_mode", pick(range(DRUM, DRUM + ram.model.drum_setups + 1)))
+        else:
+            msb, lsb, program = pick(list(voices_of(ram.model, "xg")))
+            ram.set(page, "part_mode", NORMAL)
+        ram.store(page, page.rows.named["bank_select_msb"].low_address, bytes([msb, lsb, program]))
+    return dumps.block(ram, page, start, 0)
 
 
-def _ignored_parameters(model: Model, code: int) -> dict[str, bytes]:
-    """An insertion type with two-byte parameters leaves the one-byte ones as its defaults set them."""
-    effect = resolve_effect(model, "insertion", code)
-    defaults = effect.defaults[:10] if has_wide_parameters(effect) else ()
-    return {f"parameter{number}": bytes([min(value, 127)]) for number, value in enumerate(defaults, 1)}
+def _data(pick: _Pick, ram: Ram, page: Page, row: Parameter) -> bytes:
+    values = legal_values(ram, Item(page, row))
+    return bytes(pick(values) for _ in range(row.size)) if row.is_array else row.encode(pick(values))

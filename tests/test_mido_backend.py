@@ -5,12 +5,15 @@ import queue
 import subprocess
 import sys
 import threading
+import types
+from pathlib import Path
 
 import mido
 import pytest
 
 import emu
 from emu import sysex
+from emu.testing import Faults
 
 BACKEND = mido.Backend("emu.mido_backend")
 REQUEST = mido.Message.from_bytes(sysex.parameter_request("part1.volume"))
@@ -23,6 +26,7 @@ def port():
     with BACKEND.open_ioport("MU50") as port:
         port.device = emu.Emulator()
         yield port
+        port.faults = None
 
 
 def test_a_program_needs_only_the_variable():
@@ -120,3 +124,56 @@ def test_autoreset(port):
         other.send(mido.Message("control_change", control=65, value=127))
         assert port.device.memory["part1.portamento_switch"] == 1
     assert port.device.memory["part1.portamento_switch"] == 0
+
+
+def test_hardware_timing_follows_the_clock(port, monkeypatch):
+    now = [0.0]
+    monkeypatch.setattr("emu.mido_backend.time", types.SimpleNamespace(perf_counter=lambda: now[0]))
+    port.device = device = emu.Emulator(timing="hardware")
+    for wait, reasons in ((0.2, []), (0.0301, ["sent 30 ms after a reset, which takes a real unit 50 ms"])):
+        port.send(mido.Message.from_bytes(sysex.parameter_change("system.xg_system_on", 0)))
+        now[0] += wait
+        port.send(REQUEST)
+        assert port.poll() is None
+        now[0] += 0.004
+        assert port.poll() == REPLY and [each.reason for each in device.diagnostics] == reasons
+    port.faults = Faults(delay=1)
+    port.send(REQUEST)
+    for wait, reply in ((0.004, None), (0.99, None), (0.02, REPLY)):
+        now[0] += wait
+        assert port.poll() == reply
+
+
+def test_faults_come_at_their_chances_and_repeat_with_their_seed(port):
+    def replies(faults):
+        port.faults = faults
+        for _ in range(200):
+            port.send(mido.Message.from_bytes(sysex.dump_request((8, 0, 0))))
+        return [bytes(each.bytes()) for each in port.iter_pending()]
+
+    assert 120 < len(replies(Faults(drop=0.25))) < 180 and len(set(replies(None))) == 1
+    assert replies(Faults(cut=0.5, seed=1)) == replies(Faults(cut=0.5, seed=1)) != replies(Faults(cut=0.5))
+    for faults, cause in ((Faults(corrupt=1), "checksum"), (Faults(cut=1), "count|short|not a")):
+        for reply in replies(faults):
+            with pytest.raises(ValueError, match=cause):
+                sysex.parse(reply)
+
+
+def test_the_pytest_plug_in(tmp_path):
+    tests = """
+import sys
+LOADED = {"emu", "mido"} & sys.modules.keys()
+def test_it_is_light():
+    assert not LOADED
+def test_two_dumps(mu50_port):
+    import emu
+    mu50_port.device.memory["part2.volume"] = 9
+    assert mu50_port.device.dump() == emu.Emulator().dump()
+def test_it_is_fresh(mu50_port):
+    assert mu50_port.device.memory["part2.volume"] == 100
+"""
+    (tmp_path / "test_it.py").write_text(tests)
+    environment = os.environ | {"PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1", "PYTHONPATH": str(Path(emu.__file__).parents[1])}
+    command = [sys.executable, "-m", "pytest", "-p", "pytest_mu50"]
+    out = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True).stdout
+    assert "1 failed, 2 passed" in out and "part2.volume: 9 != 100" in out

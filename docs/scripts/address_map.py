@@ -6,7 +6,7 @@ from pathlib import Path
 
 from emu.device import catalogues
 from emu.memory.address_map import address_map
-from emu.memory.models import MODELS, MU50, MU90R
+from emu.memory.models import MODELS
 
 HEAD = """# Address map
 
@@ -15,6 +15,7 @@ HEAD = """# Address map
 Addresses and block sizes are hexadecimal; ranges and defaults are decimal. Each table is shown at its first place,
 under the names that `Emulator.memory` takes. A block's bytes that are not listed keep whatever is written to them. The
 defaults of effect parameters, drum keys and performances depend on the type, kit and preset.
+[modes.md](modes.md#the-layouts) gives the sources of the performances' layouts, and their packed fields.
 """
 
 
@@ -25,8 +26,6 @@ def _places(table: str, model_id: str) -> Iterator[str]:
             ends = dict.fromkeys(f"`{page.name}` at {page.high:02X} {page.mid:02X}" for page in (pages[0], pages[-1]))
             blocks = ", ".join(f"{start:02X} ({size:02X} bytes)" for start, size in pages[0].rows.blocks.items())
             yield f"- {model.name.upper()}: {' to '.join(ends)}." + f" Blocks: {blocks}." * bool(blocks)
-            if pages[0].rows.table.provisional and model is (MU90R if model_id == "59" else MU50):
-                yield "- Some or all of these fields are [provisional](modes.md#provisional)."
 
 
 def page() -> str:
@@ -36,11 +35,13 @@ def page() -> str:
             for row in rows:
                 cells = row["address"], row["size"], f"`{row['name']}`", row["range"], row["default"], row["meaning"]
                 line = f"| {' | '.join(map(str, cells))} | {model.name.upper()} |"
-                tables.setdefault(key, {}).setdefault(row["address"], line)
+                tables.setdefault(key, {}).setdefault(f"{row['address']} {row['name']}", line)
     lines = [HEAD]
     for (table, model_id), rows in sorted(tables.items(), key=lambda each: each[0][1] != "4C"):
         lines += [f"## {table} (model ID {model_id})\n", *_places(table, model_id), ""]
-        if table.startswith(("internal", "received")):
+        if table == "received_part":
+            lines += ["The fields are those of model 49h's `internal_part`.\n"]
+        elif table.startswith(("internal", "received")) and table != "internal_part":
             lines += [f"The fields are those of `performance_{table.partition('_')[2]}`.\n"]
         else:
             lines += ["| Address | Size | Name | Range | Default | Meaning | From |", "|---" * 7 + "|"]

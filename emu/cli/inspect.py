@@ -1,11 +1,13 @@
 """`mu50 inspect`."""
 
+import json
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 import click
 
 from emu.cli.options import LOOPS, SONG, json_option, takes
+from emu.errors import EmuError
 from emu.play.options import Options
 from emu.song.text import printable
 
@@ -14,19 +16,46 @@ if TYPE_CHECKING:
 
 
 @click.command(short_help="Explain a song or a .syx file.")
-@click.argument("file")
+@click.argument("file", nargs=-1, required=True)
+@click.option("--check", is_flag=True, help="Status 1 unless a real unit would play each song as written.")
 @json_option
 @takes(*LOOPS, *SONG)
-def inspect(file: str, as_json: bool, options: Options) -> None:
-    """Explain a song or a .syx file: each SysEx in words, what it plays, and what this model would ignore."""
-    import json
+def inspect(file: tuple[str, ...], check: bool, as_json: bool, options: Options) -> int:
+    """Explain a song or a .syx file: each SysEx in words, what it plays, and what this model would ignore.
 
+    With --check it takes several songs and folders, and gives a line for each song.
+    """
     from emu.play.plan import Plan
     from emu.play.report import report_on
     from emu.song.syx import load_song_or_syx
 
-    report, _ = report_on(Plan(load_song_or_syx(file, options.encoding), options))
+    if check:
+        return _check(file, as_json, options)
+    if len(file) > 1:
+        raise click.UsageError("only --check takes several files", click.get_current_context())
+    report, _ = report_on(Plan(load_song_or_syx(file[0], options.encoding), options))
     print(json.dumps(report, indent=2) if as_json else "\n".join(map(printable, _lines(report))))
+    return 0
+
+
+def _check(paths: tuple[str, ...], as_json: bool, options: Options) -> int:
+    from emu.play.report import hardware_problems
+    from emu.song.folders import find_songs
+    from emu.song.syx import load_song_or_syx
+
+    verdicts = []
+    for path, _ in find_songs(paths).songs:
+        try:
+            model, problems = hardware_problems(load_song_or_syx(path, options.encoding), options)
+            verdict = f"on an {model.upper()}, {'; '.join(problems) or 'it plays as written'}"
+        except EmuError as error:
+            model, problems = "", [verdict := str(error).removeprefix(f"{path}: ")]
+        verdicts.append({"file": path, "model": model or None, "problems": problems})
+        if not as_json:
+            print(printable(f"{path}: {verdict}"), flush=True)
+    if as_json:
+        print(json.dumps(verdicts, indent=2))
+    return int(any(each["problems"] for each in verdicts))
 
 
 def _time(seconds: float) -> str:

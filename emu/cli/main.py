@@ -13,7 +13,7 @@ import sys
 import click
 
 from emu.cli import console
-from emu.cli.dump import dump
+from emu.cli.dump import diff, dump
 from emu.cli.fonts import fonts
 from emu.cli.inspect import inspect
 from emu.cli.listing import list_
@@ -25,7 +25,7 @@ from emu.version import __version__
 
 
 @click.group(
-    commands=[render, play, serve, web, inspect, dump, list_, fonts],
+    commands=[render, play, serve, web, inspect, dump, diff, list_, fonts],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(__version__, prog_name="mu50")

@@ -54,22 +54,18 @@ def effects(model: str) -> Rows:
 def parameters(model: str) -> Rows:
     """Each table once, at its first place."""
     ram = Firmware(find_model(model)).unit.ram
-    for pages in filter(None, ram.map.pages.values()):
-        page, table = pages[0], pages[0].rows.table
-        for row in page.rows.named.values():
-            if not row.name.startswith("unused"):
-                readable = row.stored and not row.is_array
-                yield {
-                    "table": table.name,
-                    "model_id": f"{table.model_id:02X}",
-                    "address": f"{page.high:02X} {page.mid:02X} {row.low_address:02X}",
-                    "size": row.size,
-                    "name": f"{page.name}.{row.name}",
-                    "range": row.range_text,
-                    "default": ram.get(page, row.name) if readable else "",
-                    "meaning": value_text(ram, page, row, ram.read(page, row))
-                    if readable
-                    else ""
-                    if row.stored
-                    else "write-only",
-                }
+    for page, *_ in filter(None, ram.map.pages.values()):
+        rows = sorted((page.rows.named | page.rows.fields).values(), key=lambda row: row.low_address)
+        for row in (row for row in rows if not row.is_unused):
+            readable, table = row.stored and not row.is_array, page.rows.table
+            meaning = value_text(ram, page, row, ram.read(page, row)) if readable else ""
+            yield {
+                "table": table.name,
+                "model_id": f"{table.model_id:02X}",
+                "address": f"{page.high:02X} {page.mid:02X} {row.low_address:02X}",
+                "size": row.size,
+                "name": f"{page.name}.{row.name}",
+                "range": row.range_text,
+                "default": ram.get(page, row.name) if readable else "",
+                "meaning": meaning if row.stored else "write-only",
+            }

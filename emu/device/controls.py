@@ -31,7 +31,7 @@ def describe_map(model: Model) -> Plain:
         {
             "name": name,
             "modelId": pages[0].rows.table.model_id,
-            "provisional": pages[0].rows.table.provisional,
+            "isPerformance": pages[0].rows.table.is_performance,
             "blocks": list(pages[0].rows.blocks.items()),
             "pages": [
                 {"name": page.name, "title": page.title, "high": page.high, "mid": page.mid, "base": page.base}
@@ -76,7 +76,7 @@ def _rows(ram: Ram, page: Page, with_meanings: bool) -> Plain:
             "kind": row.coding.name.lower(),
             "writable": row.writable,
             "editable": row.writable and (row.coding is Coding.TEXT or (row.name in editable and not is_open)),
-            "unused": row.name.startswith("unused") or (is_open and with_meanings),
+            "unused": row.is_unused or (is_open and with_meanings),
             "selects": row.action == "effect_type",
         }
         if meaning:

@@ -1,20 +1,17 @@
 """Everything that a saved state replaces, in one object."""
 
 import contextlib
-from collections.abc import Sequence
 from typing import TYPE_CHECKING, Annotated
 
 import attrs
 
 from emu.device.arguments import VOICINGS
 from emu.errors import SoundFontError
-from emu.memory.address_map import Page
 from emu.memory.models import MAX_POLYPHONY, Model
-from emu.memory.work_area import LIVE
-from emu.midi import modes, performance, writer
 from emu.midi.cables import TIMINGS
 from emu.midi.firmware import Firmware
 from emu.midi.timeline import Timeline
+from emu.panel import lcd
 from emu.panel.front_panel import FrontPanel
 
 if TYPE_CHECKING:
@@ -46,8 +43,6 @@ class Options(SavedOptions):
 
 
 class Core:
-    """It is also the `Machine` that the panel works."""
-
     def __init__(self, options: Options) -> None:
         self.options = options
         self.engine: Engine | None = None
@@ -58,7 +53,7 @@ class Core:
         self.firmware = Firmware(options.model, options.device_number, options.fallback_voices, song_bank)
         self.unit, self.ram = self.firmware.unit, self.firmware.unit.ram
         self.timeline = Timeline(self.firmware, options.timing)
-        self.panel = FrontPanel(self)
+        self.panel = FrontPanel(self.timeline)
         self.unit.notify = self.panel.notice
 
     def rom(self) -> "WaveRom":
@@ -88,25 +83,6 @@ class Core:
     def mode(self) -> str:
         return self.unit.mode
 
-    @property
-    def frame(self) -> int:
-        return self.timeline.rendered
-
-    @property
-    def performance_slot(self) -> int:
-        return self.unit.data[LIVE.performance_slot]
-
-    def write(self, page: Page, name: str, value: int) -> None:
-        writer.write_value(self.unit, page, name, value)
-
-    def enter_mode(self, mode: str) -> None:
-        modes.enter_mode(self.unit, mode)
-
-    def recall(self, slot: int) -> None:
-        performance.recall(self.unit, slot)
-
-    def voice_name(self, part: int) -> str:
-        return self.unit.parts[part].voice_name
-
-    def envelope_levels(self) -> Sequence[float]:
-        return self.engine.generator.part_levels().tolist() if self.engine else [0.0] * len(self.unit.parts)
+    def meters(self) -> list[float]:
+        envelopes = self.engine.generator.part_levels().tolist() if self.engine else [0.0] * len(self.unit.parts)
+        return lcd.levels(self.unit, envelopes)

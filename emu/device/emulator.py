@@ -9,7 +9,7 @@ import attrs
 
 from emu.device.arguments import MODE_ALIASES, VOICINGS, Fonts, font_paths, one_of, whole
 from emu.device.core import Core, Options
-from emu.device.views import Display, Memory, Part, Sealed
+from emu.device.views import Diagnostics, Display, Memory, Part, Sealed
 from emu.memory.models import BLOCK_FRAMES, MAX_POLYPHONY, MODES, SAMPLE_RATE, find_model
 from emu.midi import modes
 from emu.midi.cables import TIMINGS
@@ -324,7 +324,7 @@ class Emulator(Sealed):
             if mode == "gm":
                 modes.gm_on(self._core.unit)
             else:
-                self._core.enter_mode(mode)
+                modes.enter_mode(self._core.unit, mode)
 
     @property
     def active_elements(self) -> int:
@@ -343,9 +343,9 @@ class Emulator(Sealed):
         >>> device.send(emu.sysex.parameter_change((0x08, 0x00, 0x07), 99))
         >>> device.diagnostics[-1].message.hex(" ")
         'f0 43 10 4c 08 00 07 63 f7'
+        >>> device.diagnostics.clear()
         """
-        with self._lock:
-            return list(self._core.unit.diagnostics)
+        return Diagnostics(self._access)
 
     @property
     def missing_features(self) -> dict[str, str | None]:

@@ -108,7 +108,7 @@ class HostPort:
         with other.device._access() as theirs, self.device._access() as core:
             if (theirs.ram.model, theirs.mode) == (core.ram.model, core.mode):
                 core.panel.cursor = copy.copy(theirs.panel.cursor)
-                core.ram.data[LIVE.performance_slot] = theirs.performance_slot
+                core.ram.data[LIVE.performance_slot] = theirs.unit.performance_slot
             elif theirs.panel.cursor.part < core.ram.model.parts and core.mode != "performance":
                 core.panel.cursor.part = theirs.panel.cursor.part
 

@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING, Any
 
 from emu.device.arguments import whole
 from emu.device.core import Core
-from emu.memory.address_map import Page
+from emu.memory.address_map import Page, fields_by_name
 from emu.memory.models import XG
-from emu.memory.naming import Setting, data_of, stored_parameters, value_of
+from emu.memory.naming import Setting, data_of, value_of
 from emu.memory.parameters import Parameter
 from emu.memory.wording import value_text
 from emu.midi import writer
-from emu.midi.diagnostics import Ignored
+from emu.midi.diagnostics import Diagnostic, Ignored
 from emu.panel import lcd
 
 if TYPE_CHECKING:
@@ -99,11 +99,11 @@ class Memory(Sealed, Mapping[str, Any]):  # a value's type depends on its name, 
 
     def __iter__(self) -> Iterator[str]:
         with self._access() as core:
-            ram = core.ram
-        return (f"{page.name}.{parameter.name}" for page, parameter in stored_parameters(ram))
+            return iter(fields_by_name(core.ram.model))
 
     def __len__(self) -> int:
-        return sum(1 for _ in self)
+        with self._access() as core:
+            return len(fields_by_name(core.ram.model))
 
 
 def _find(core: Core, name: str) -> tuple[Page, Parameter]:
@@ -111,6 +111,23 @@ def _find(core: Core, name: str) -> tuple[Page, Parameter]:
     if not found:
         raise KeyError(f"the {core.ram.model.name.upper()} has no parameter {name!r}; see `mu50 list map`")
     return found
+
+
+class Diagnostics(list[Diagnostic]):
+    """A copy of a device's diagnostics, whose `clear` also empties the device's own."""
+
+    def __init__(self, access: Access) -> None:
+        self._access = access
+        with access() as core:
+            super().__init__(core.unit.diagnostics)
+
+    def clear(self) -> None:
+        super().clear()
+        with self._access() as core:
+            core.unit.diagnostics.clear()
+
+    def __reduce__(self) -> tuple[type, tuple[list[Diagnostic]]]:
+        return list, (self[:],)
 
 
 class Part(Sealed):
@@ -138,7 +155,7 @@ class Part(Sealed):
         'Trumpet'
         """
         with self._access() as core:
-            return core.voice_name(self._index)
+            return core.unit.parts[self._index].voice_name
 
     @property
     def muted(self) -> bool:
@@ -176,7 +193,7 @@ class Display(Sealed):
         [16, 16]
         """
         with self._access() as core:
-            return lcd.text(core, core.panel.cursor, core.panel.messages)
+            return lcd.text(core.unit, core.panel.cursor, core.panel.messages, core.timeline.rendered)
 
     @property
     def bitmap(self) -> "np.ndarray":
@@ -188,7 +205,8 @@ class Display(Sealed):
         import numpy as np
 
         with self._access() as core:
-            return np.array(lcd.bitmap(core, core.panel.cursor, core.panel.messages), bool)
+            panel, frame = core.panel, core.timeline.rendered
+            return np.array(lcd.bitmap(core.unit, panel.cursor, panel.messages, frame, core.meters()), bool)
 
     @property
     def levels(self) -> list[float]:
@@ -198,7 +216,7 @@ class Display(Sealed):
         0.0
         """
         with self._access() as core:
-            return lcd.levels(core)
+            return core.meters()
 
     @property
     def part(self) -> int:
@@ -218,4 +236,4 @@ class Display(Sealed):
         100
         """
         with self._access() as core:
-            return lcd.gauges(core, core.panel.cursor)
+            return lcd.gauges(core.unit, core.panel.cursor)

@@ -17,7 +17,7 @@ class Rows:
         self.table = table
         self.declared = {row.name: row for row in table.parameters}
         rows = [row for row in table.parameters if row.since <= generation]
-        self.covering = {row.low_address + i: row for row in rows for i in range(row.size)}
+        self.covering = {row.low_address + i: row for row in rows if row.bit is None for i in range(row.size)}
         self.blocks = {
             start: size
             for start, size in table.blocks.items()
@@ -26,8 +26,14 @@ class Rows:
         for start, size in self.blocks.items():
             self.covering |= {low: unused(low) for low in range(start, start + size) if low not in self.covering}
         self.named = {row.name: row for _, row in sorted(self.covering.items())}
+        self.fields = {  # what `Emulator.memory` lists: the values, and not what they are packed into
+            field.name: field
+            for row in self.named.values()
+            for field in [f for f in rows if f.bit is not None and self.covering[f.low_address] is row] or [row]
+            if row.stored and not row.is_unused
+        }
         image = bytearray(PAGE_BYTES)
-        for row in (*table.parameters, *self.named.values()):
+        for row in (*(row for row in table.parameters if row.bit is None), *self.named.values()):
             image[row.low_address : row.low_address + row.size] = row.default_bytes
         self.defaults = bytes(image)
 
@@ -111,12 +117,19 @@ class AddressMap:
     def named(self, name: str) -> tuple[Page, Parameter] | None:
         page_name, _, parameter_name = name.lower().rpartition(".")
         for page in self._named.get(page_name, ()):
-            if parameter := page.rows.named.get(parameter_name):
+            if parameter := page.rows.fields.get(parameter_name) or page.rows.named.get(parameter_name):
                 return page, parameter
         return None
 
 
 address_map = functools.cache(AddressMap)
+
+
+@functools.cache
+def fields_by_name(model: Model) -> dict[str, tuple[Page, Parameter]]:
+    """All that `Emulator.memory` lists, in the order of a dump."""
+    pages = address_map(model).all_pages()
+    return {f"{page.name}.{name}": (page, row) for page in pages for name, row in page.rows.fields.items()}
 
 
 @functools.lru_cache(4096)

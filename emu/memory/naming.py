@@ -1,15 +1,14 @@
 """Parameters as programs know them: by names such as "part1.volume", with values such as 90 or "Hall 2"."""
 
 import operator
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from typing import NamedTuple, SupportsIndex
 
-from emu.memory.address_map import Page, address_map
-from emu.memory.catalogues.effect_types import effect_code
+from emu.memory.address_map import Page, address_map, fields_by_name
+from emu.memory.catalogues.effect_types import BLOCKS, effect_code, effect_types_of
 from emu.memory.models import MODELS, XG, find_model
 from emu.memory.parameters import Coding, Parameter
 from emu.memory.performances import factory_ram
-from emu.memory.ram import Ram
 
 Value = int | str | bytes
 Setting = SupportsIndex | str | Iterable[int]
@@ -36,7 +35,8 @@ def parameter_records(model: str = "mu50") -> list[ParameterRecord]:
     low, high: the least and the greatest value, or byte of a text or bitmap. Rcv Channel and an effect's Part also
         take 127 for Off, and an effect's Part takes 64 and 65 for the A/D parts of a model that has them.
     default: the value at power-on, as `Emulator.memory` reads it.
-    writable: False for what can only be requested.
+    writable: False for what can only be requested, and for a field that shares a parameter with others, which no
+        parameter change sets alone.
 
     >>> import emu
     >>> volume = next(each for each in emu.address_map("mu50") if each.name == "part2.volume")
@@ -46,24 +46,43 @@ def parameter_records(model: str = "mu50") -> list[ParameterRecord]:
     ram = factory_ram(find_model(model))
     return [
         ParameterRecord(
-            name=f"{page.name}.{parameter.name}",
+            name=name,
             model_id=page.rows.table.model_id,
             address=(page.high, page.mid, parameter.low_address),
             size=parameter.size,
             low=parameter.low,
             high=parameter.high,
             default=value_of(parameter, ram.read(page, parameter)),
-            writable=parameter.writable,
+            writable=parameter.writable and parameter.bit is None,
         )
-        for page, parameter in stored_parameters(ram)
+        for name, (page, parameter) in fields_by_name(ram.model).items()
     ]
 
 
-def stored_parameters(ram: Ram) -> Iterator[tuple[Page, Parameter]]:
-    for page in ram.map.all_pages():
-        for parameter in page.rows.named.values():
-            if parameter.stored and not parameter.name.startswith("unused"):
-                yield page, parameter
+class EffectParameterRecord(NamedTuple):
+    number: int
+    label: str
+    low: int
+    high: int
+    default: int
+
+
+def effect_parameters(block: str, type: str | int, model: str = "mu50") -> list[EffectParameterRecord]:
+    """The parameters that an effect type has, with the range and default of each as data.
+
+    `block` is "reverb", "chorus", "variation" or "insertion". `type` is a name, or a code as in `Emulator.memory`.
+    The RAM stores any value, but one outside this range plays as the nearest inside it, with a diagnostic.
+
+    >>> emu.effect_parameters("reverb", "Hall 1")[0]
+    EffectParameterRecord(number=1, label='Reverb Time', low=0, high=69, default=18)
+    """
+    if (kind := block.lower().rstrip("1234")) not in BLOCKS:
+        raise ValueError(f"unknown effect block {block!r}; choose from {', '.join(BLOCKS)}")
+    types = effect_types_of(find_model(model), kind) if address_map(find_model(model)).pages[kind] else {}
+    if not (effect := types.get(effect_code(type) if isinstance(type, str) else type)):  # type: ignore[arg-type]
+        raise ValueError(f"the {model.upper()} has no {kind} type {type!r}; see `mu50 list effects`")
+    rows = sorted(effect.kind.parameters.items())
+    return [EffectParameterRecord(n, row.label, row.low, row.high, effect.defaults[n - 1]) for n, row in rows]
 
 
 def find_in_any_model(name: str, model_id: int) -> tuple[Page, Parameter]:
@@ -75,7 +94,11 @@ def find_in_any_model(name: str, model_id: int) -> tuple[Page, Parameter]:
     found = [(page, parameter) for page, parameter in found if page.rows.table.model_id == wanted]
     if not found:
         raise ValueError(f"{name} is not a parameter of model ID {model_id:02X}h")
-    return found[-1]
+    page, parameter = found[-1]
+    if parameter.bit is not None:
+        whole = page.rows.covering[parameter.low_address].name
+        raise ValueError(f"{name} has no message of its own: it is packed into {page.name}.{whole}")
+    return page, parameter
 
 
 def _hint(name: str) -> str:

@@ -1,8 +1,7 @@
 """The native address maps (model IDs 49h and 59h): the manual's tables 2-2 to 2-5.
 
-The blocks' addresses and sizes are documented. The fields of a performance's parts, of the end of its effect block and
-of all of model 59h are not, nor is the order of the remote switches. Those tables are marked provisional, and they
-accept any value, so that a real unit's dump comes back unchanged.
+The manual breaks off in table 2-3, so the fields of a performance are in `data/performance_layouts.tsv`, which names
+its sources.
 """
 
 import functools
@@ -10,11 +9,12 @@ import functools
 from attrs import evolve
 
 from emu.memory import units, xg_map
+from emu.memory.datafiles import read_rows
 from emu.memory.models import NATIVE, NATIVE_MU90, Model
 from emu.memory.parameters import Coding, Place, Table
 from emu.memory.parameters import Parameter as P
-from emu.memory.units import OFF, choice
-from emu.memory.xg_map import effect_pan, effect_type, level, offset, on_off, semitones
+from emu.memory.units import choice
+from emu.memory.xg_map import effect_pan, on_off, semitones
 
 BULK_INTERVALS_MS = (50, 100, 150, 200, 300)
 ALL_CHANNELS = 16
@@ -25,15 +25,15 @@ BUTTONS = (
 )
 """In the order of the remote switches."""
 
-_PART_FIELDS = (
-    *("bank_select_msb", "bank_select_lsb", "volume", "program_number", "switch", "pan", "dry_level", "chorus_send"),
-    *("reverb_send", "variation_send", "note_shift", "detune", "note_limit_low", "note_limit_high"),
-    *("velocity_limit_low", "velocity_limit_high", "velocity_sense_depth", "velocity_sense_offset", "filter_cutoff"),
-    *("filter_resonance", "eg_attack_time", "eg_decay_time", "eg_release_time", "vibrato_rate", "vibrato_depth"),
-    *("vibrato_delay", "mono_poly_mode", "portamento_switch", "portamento_time", "bend_pitch_control"),
-    *("mw_lfo_pmod_depth", "ac1_filter_control", "ac1_amplitude_control"),
-)
-"""A Performance Part in address order. Each field but `switch` is the Multi Part parameter of that name."""
+LATER_SWITCHES = {
+    label.lower(): (int(address, 16), label, (int(msb), 0, int(program)) if msb else None)
+    for address, label, msb, program in read_rows(__file__, "later_switches.tsv")
+}
+"""Each one's address and label, and the bank MSB, bank LSB and program that it selects, if any."""
+BANK_CODES = {124: 95, 125: 64, 126: 126, 127: 127}
+"""A one-byte Bank Select is an LSB, but for these MSBs: one that has no voice, SFX and the kits. All are assumed."""
+AC1_AFTERTOUCH = 96
+"""Model 59h's AC1 Controller Number for Channel After Touch."""
 
 
 def system(model: Model) -> Table:
@@ -75,130 +75,97 @@ def remote_switch(model: Model) -> Table:
         P(address, button.title(), 0, 1, 0, units.switch, action="button", stored=False, since=1 + (button == "eq"))
         for address, button in enumerate(BUTTONS)
     ]
-    rows += [  # no source says which button each of these is
-        P(address, f"Switch {address + 1}", 0, 1, 0, units.switch, stored=False, since=4)
-        for address in range(0x10, 0x24)
+    rows += [
+        P(address, label, 0, 1, 0, units.switch, action="later_switch", stored=False, since=4)
+        for address, label, _ in LATER_SWITCHES.values()
     ]
-    return Table("remote", NATIVE, [Place("remote", "Remote Switch", 0x0A, 0x00)], {}, rows, provisional=True)
+    return Table("remote", NATIVE, [Place("remote", "Remote Switch", 0x0A, 0x00)], {}, rows)
 
 
-def _open(row: P) -> P:
-    """The row without its limits."""
-    coding = row.coding if row.is_array else Coding.NUMBER  # Detune keeps its value, in 14 bits for two nibbles
-    return evolve(row, low=0, high=127 if row.is_array else 128**row.size - 1, coding=coding, also=())
-
-
-def _parameters(address: int, block: str, numbers: tuple[int, ...], size: int = 1) -> list[P]:
-    labels = (f"{block} Parameter {number}".strip() for number in numbers)
-    return [P(address + size * i, label, 0, 128**size - 1, size=size) for i, label in enumerate(labels)]
+def _bank_text(value: int) -> str:
+    return f"MSB {BANK_CODES[value]}" if value in BANK_CODES else str(value)
 
 
 @functools.cache
-def _common_rows() -> list[P]:
-    """Table 2-3. The manual breaks off after 34h."""
-    return [
-        P(0x00, "Name", 32, 127, 32, size=12, coding=Coding.TEXT),
-        P(0x0C, "Volume", default=127),
-        effect_pan(0x0D),
-        P(0x0E, "AC1 Controller Number", 0, 95, 16),
-        effect_type(0x20, 0x01, "Reverb Type"),
-        *_parameters(0x22, "Reverb", (1, 2, 3, 4, 5)),
-        level(0x27, "Reverb Return", 64),
-        effect_pan(0x28, "Reverb Pan"),
-        effect_type(0x29, 0x41, "Chorus Type"),
-        *_parameters(0x2B, "Chorus", (1, 2, 3, 4, 5)),
-        level(0x30, "Chorus Return", 64),
-        effect_pan(0x31, "Chorus Pan"),
-        level(0x32, "Chorus Send To Reverb"),
-        effect_type(0x33, 0x05, "Variation Type"),
-        *_parameters(0x35, "Variation", (1, 2, 3, 4, 5, 10), size=2),
-        level(0x41, "Variation Return", 64),
-        _open(effect_pan(0x42, "Variation Pan")),
-        level(0x43, "Variation Send To Reverb"),
-        level(0x44, "Variation Send To Chorus"),
-        offset(0x45, "Variation AC1 Control Depth"),
-        P(0x46, "Variation Connection", default=xg_map.SYSTEM, show=choice("Insertion", "System")),
-        P(0x47, "Variation Part", default=OFF, show=units.part),
-        P(0x70, "Multi EQ Type", since=2),
-        *(P(0x70 + band, f"Multi EQ Gain {band}", 0, 127, 64, units.signed("dB"), since=2) for band in range(1, 6)),
+def _kinds(model: Model, section: str, model_id: int) -> dict[str, P]:
+    """By name, the rows that a section's fields take after: their XG namesakes, and the few that have none."""
+    part = [*xg_map.part(model).parameters, *xg_map.part_extension(model).parameters]
+    if section == "insertion":
+        return {row.name.removeprefix("wide_"): row for row in xg_map.insertion(model).parameters}
+    if section == "part":
+        part += [
+            on_off(0, "Rcv Note Message", 0),
+            P(0, "Bank Select", show=_bank_text),
+            P(0, "Bank Select Pair", 0, 0x3FFF, 0, lambda value: f"{value >> 7}/{value & 127}", size=2),
+            P(0, "Detune And Switches", 0, 0x3FFF, 0x28 << 7, size=2),
+        ]
+        return {row.name: row for row in part}
+    highest = AC1_AFTERTOUCH - (model_id == NATIVE)
+    part += [
+        P(0, "Name", 32, 127, 32, size=12, coding=Coding.TEXT),
+        P(0, "Volume", default=127),
+        effect_pan(0),
+        P(0, "AC1 Controller Number", 0, highest, 16, lambda value: "CAT" if value == AC1_AFTERTOUCH else str(value)),
+        on_off(0, "AD Input", 0),
     ]
+    blocks = [table(model) for table in (xg_map.reverb, xg_map.chorus, xg_map.variation, xg_map.multi_eq)]
+    kinds = {f"{table.name}_{row.name}": row for table in blocks for row in table.parameters}
+    kinds |= {f"insertion1_{row.name}": row for row in xg_map.insertion(model).parameters}
+    kinds["variation_connection"] = evolve(kinds["variation_connection"], default=xg_map.SYSTEM)
+    return kinds | {row.name: row for row in part}
 
 
 @functools.cache
-def _part_rows(model: Model) -> list[P]:
-    known = {row.name: row for row in (*xg_map.part(model).parameters, on_off(0, "Switch", 0))}
-    rows, address = [], 0
-    for name in _PART_FIELDS:
-        rows.append(evolve(_open(known[name]), low_address=address, action=""))
-        address += known[name].size
+def _fields(model: Model, section: str, model_id: int, is_internal: bool) -> list[P]:
+    rows = []
+    for its_section, label, since, *addresses in read_rows(__file__, "performance_layouts.tsv"):
+        address, _, bit = addresses[2 * (model_id == NATIVE_MU90) + is_internal].partition(".")
+        if its_section == section and address:
+            row = P(int(address, 16), label, since=int(since or 1), bit=int(bit) if bit else None)
+            kind = _kinds(model, section, model_id)[row.name]
+            place = {name: getattr(row, name) for name in ("low_address", "label", "name", "since", "bit")}
+            rows.append(evolve(kind, **place, action=kind.action * (kind.action == "effect_type")))
     return rows
 
 
-@functools.cache
-def _places(
-    prefix: str, slots: int, suffix: str, count: int, current: tuple[int, int], internal: int
-) -> list[list[Place]]:
-    """The current performance's places, and the internal ones', for `count` parts or blocks called `suffix`."""
-    labels = [(f".{suffix}{n + 1}", f" {suffix.title()} {n + 1}") if suffix else ("", "") for n in range(count)]
-    return [
-        [Place(f"performance{a}", f"Performance{b}", current[0], current[1] + n) for n, (a, b) in enumerate(labels)],
-        [
-            Place(f"{prefix}{slot + 1}{a}", f"Internal Performance {slot + 1}{b}", internal + n, slot)
-            for slot in range(slots)
-            for n, (a, b) in enumerate(labels)
-        ],
-    ]
-
-
-def _pair(name: str, model_id: int, places: list[list[Place]], blocks: dict[int, int], rows: list[P]) -> list[Table]:
-    """The tables of the current performance, where a write is heard at once, and of the internal ones."""
-    return [
-        Table(f"performance_{name}", model_id, places[0], blocks, rows, action="performance", provisional=True),
-        Table(f"internal_{name}", model_id, places[1], blocks, rows, provisional=True),
-    ]
-
-
-def _performances_49(model: Model, prefix: str) -> list[Table]:
-    insertion = [
-        effect_type(0x48, 0x49, "Insertion1 Type"),
-        *_parameters(0x4A, "Insertion1", (1, 2, 3, 4, 5, 10)),
-        P(0x50, "Insertion1 Part", default=OFF, show=units.part),
-    ]
-    rows = _common_rows() + [evolve(row, since=2) for row in insertion]
-    common = _pair("common", NATIVE, _places(prefix, 128, "", 1, (0x09, 0), 0x30), {0: 16, 0x20: 49, 0x70: 6}, rows)
-    places = _places(prefix, 128, "part", PERFORMANCE_PARTS, (0x09, 1), 0x31)
-    current, internal = _pair("part", NATIVE, places, {0: 35}, _part_rows(model))
-    return [*common, evolve(current, blocks={0: 38}), internal]
-
-
-def _performances_59(model: Model) -> list[Table]:
-    insertion = [
-        effect_type(0x00, 0x49),
-        *_parameters(0x02, "", tuple(range(1, 11))),
-        P(0x0C, "Part", default=OFF, show=units.part),
-        offset(0x0D, "AC1 Control Depth"),
-    ]
-    common_places = _places("internal", 100, "", 1, (0x0B, 0), 0x40)
-    part_places = _places("internal", 100, "part", PERFORMANCE_PARTS, (0x09, 0), 0x30)
-    insertion_places = _places("internal", 100, "insertion", model.insertions, (0x0C, 0), 0x50)
-    current, internal = _pair("part", NATIVE_MU90, part_places, {0: 34}, _part_rows(model))
-    return [
-        *_pair("common", NATIVE_MU90, common_places, {0: 24, 0x20: 40, 0x70: 6}, list(map(_open, _common_rows()))),
-        evolve(current, blocks={0: 36}),
-        internal,
-        *_pair("insertion", NATIVE_MU90, insertion_places, {0: 15}, insertion),
-    ]
+def _table(model: Model, model_id: int, owner: str, section: str, high: int, blocks: dict[int, int]) -> Table:
+    """A section of the current performance, where a write is heard at once, or of the internal or received ones."""
+    count = {"common": 1, "part": PERFORMANCE_PARTS, "insertion": model.insertions, "extra": 3}[section]
+    suffixes = [(f".{section}{n + 1}", f" {section.title()} {n + 1}") if count > 1 else ("", "") for n in range(count)]
+    if owner == "performance":
+        first = int(model_id == NATIVE and section == "part")
+        places = [Place(owner + a, f"Performance{b}", high, first + n) for n, (a, b) in enumerate(suffixes)]
+    else:
+        places = [
+            Place(f"{owner}{slot + 1}{a}", f"Internal Performance {slot + 1}{b}", high + n, slot)
+            for slot in range(128 if model_id == NATIVE else 100)
+            for n, (a, b) in enumerate(suffixes)
+        ]
+    rows = _fields(model, section, model_id, owner != "performance")
+    if section == "extra":  # what it holds is not known
+        rows = [P(0, "Not Used", default=127, size=3, coding=Coding.BYTES, since=4, name="unused_00")]
+    action = {"performance": "performance", "received": "convert"}.get(owner, "")
+    return Table(f"{owner}_{section}", model_id, places, blocks, rows, action, is_performance=True)
 
 
 def tables(model: Model) -> list[Table]:
     """In the order of a dump."""
-    common = [system(model), remote_switch(model), shown_parts(model)]
+    found = [system(model), remote_switch(model), shown_parts(model)]
+    older, later = (functools.partial(_table, model, model_id) for model_id in (NATIVE, NATIVE_MU90))
+    common = {0x00: 16, 0x20: 49, 0x70: 6}
     if model.performance_id == NATIVE:
-        return [*common, *_performances_49(model, "internal")]
+        found += [older("performance", "common", 0x09, common), older("internal", "common", 0x30, common)]
+        return [*found, older("performance", "part", 0x09, {0: 38}), older("internal", "part", 0x31, {0: 35})]
     # The older models' internal performances are received too, and converted into the slot of the same number.
-    received = [
-        evolve(table, name=table.name.replace("internal", "received"), action="convert")
-        for table in _performances_49(model, "received")
-        if table.name.startswith("internal")
+    found += [older("received", "common", 0x30, common), older("received", "part", 0x31, {0: 35})]
+    common, is_mu2000 = {0x00: 24, 0x20: 40, 0x70: 6}, model.generation >= 4
+    return [
+        *found,
+        later("performance", "common", 0x0B, common),
+        later("internal", "common", 0x40, common),
+        later("performance", "part", 0x09, {0: 38 if is_mu2000 else 36}),
+        later("internal", "part", 0x30, {0: 34, 0x30: 2}),
+        later("performance", "insertion", 0x0C, {0: 15}),
+        later("internal", "insertion", 0x50, {0: 15}),
+        *([later("internal", "extra", 0x60, {0: 100})] if is_mu2000 else []),
     ]
-    return [*common, *received, *_performances_59(model)]

@@ -43,6 +43,7 @@ class Parameter:
     stored: bool = True
     writable: bool = True
     since: int = 1
+    bit: int | None = None  # if it is packed into another parameter: its lowest bit in each of its bytes
     name: str = attrs.field()
 
     @name.default
@@ -54,8 +55,21 @@ class Parameter:
         return self.coding in (Coding.TEXT, Coding.BYTES)
 
     @property
+    def is_unused(self) -> bool:
+        return self.name.startswith("unused")
+
+    @property
+    def mask(self) -> int:
+        """The bits that it takes in each of its bytes."""
+        return 0x7F if self.bit is None else (0x0F if self.coding is Coding.NIBBLES else self.high) << self.bit
+
+    @property
     def default_bytes(self) -> bytes:
         return bytes([self.default]) * self.size if self.is_array else self.encode(self.default)
+
+    def unpack(self, data: bytes | bytearray) -> bytes:
+        """Return its own bits of the bytes at its address."""
+        return bytes(data if self.bit is None else [(byte & self.mask) >> self.bit for byte in data])
 
     def encode(self, value: int) -> bytes:
         bits = 4 if self.coding is Coding.NIBBLES else 7
@@ -71,6 +85,9 @@ class Parameter:
 
     def allows(self, value: int) -> bool:
         return self.low <= value <= self.high or value in self.also
+
+    def nearest(self, value: int) -> int:
+        return value if self.allows(value) else self.also[-1] if self.also else min(max(value, self.low), self.high)
 
     def accepts(self, data: bytes) -> bool:
         if self.size == 1:
@@ -108,7 +125,7 @@ class Table:
     blocks: dict[int, int]  # the first low address and the size of each bulk dump
     parameters: list[Parameter]
     action: str = ""  # what the firmware does after any write to the table
-    provisional: bool = False  # the layout is ours, for want of a source
+    is_performance: bool = False  # a bulk dump is then stored as it comes, so that a real unit's survives
     runs_on: bool = False  # a parameter change may start anywhere and write any number of bytes
 
     def offsets(self) -> Any:

@@ -1,35 +1,27 @@
-"""Performances in the RAM: the project's own presets, and copying one over another."""
+"""Performances in the RAM, read and written whole whatever their layout, and the project's own presets.
+
+A performance's `Values` go by the names of the XG parameters that they set, such as "part2.volume" and "reverb.type".
+The three that set none are "name", "pan" and "ad_input".
+"""
 
 import functools
+import re
+from collections.abc import Mapping
 
-from emu.memory.address_map import Page
-from emu.memory.catalogues.effect_types import effect_code
+from emu.memory.address_map import AddressMap, Page
+from emu.memory.catalogues.effect_types import effect_code, resolve_effect
 from emu.memory.catalogues.voices import voices_of
 from emu.memory.datafiles import read_rows
 from emu.memory.models import Model
-from emu.memory.native_map import PERFORMANCE_PARTS
+from emu.memory.native_map import BANK_CODES, PERFORMANCE_PARTS
+from emu.memory.parameters import Parameter
 from emu.memory.ram import Ram
 
 CURRENT = "performance"
-SHORTHANDS = {
-    "vol": "volume",
-    "dry": "dry_level",
-    "rev": "reverb_send",
-    "cho": "chorus_send",
-    "var": "variation_send",
-    "low": "note_limit_low",
-    "high": "note_limit_high",
-    "soft": "velocity_limit_low",
-    "hard": "velocity_limit_high",
-    "shift": "note_shift",
-    "cutoff": "filter_cutoff",
-    "resonance": "filter_resonance",
-    "attack": "eg_attack_time",
-    "release": "eg_release_time",
-    "poly": "mono_poly_mode",
-    "glide": "portamento_switch",
-    "time": "portamento_time",
-}
+PARTS = tuple(f"part{n + 1}" for n in range(PERFORMANCE_PARTS))
+_CODE_OF_MSB = {msb: code for code, msb in BANK_CODES.items()}
+
+Values = dict[str, int]
 
 
 def slot_count(ram: Ram) -> int:
@@ -40,31 +32,81 @@ def internal(slot: int) -> str:
     return f"internal{slot + 1}"
 
 
-def part_pages(ram: Ram, performance: str) -> list[Page]:
-    return [ram.map.page(f"{performance}.part{n + 1}") for n in range(PERFORMANCE_PARTS)]
+def owner_of(page: Page) -> str:
+    return page.name.partition(".")[0]
 
 
-def insertion_pages(ram: Ram, performance: str) -> list[tuple[Page, str]]:
-    """Each insertion block's page and the prefix of its names there. Model 49h keeps its one in the common page."""
-    if not ram.map.has_page(f"{performance}.insertion1"):
-        return [(ram.map.page(performance), "insertion1_")]
-    return [(ram.map.page(f"{performance}.insertion{n + 1}"), "") for n in range(ram.model.insertions)]
+@functools.cache
+def keys_of(section: str, name: str) -> tuple[str, ...]:
+    """Return the values that a field holds. `section` is "part2", "insertion1", or "" for the common page."""
+    if section:
+        return (f"{section}.{name}",)
+    if match := re.fullmatch(r"(reverb|chorus|variation|insertion1|multi_eq)_(.*)", name):
+        return (f"{match[1]}.{match[2]}",)
+    if name in ("name", "pan", "ad_input"):
+        return (name,)
+    return ("system.master_volume",) if name == "volume" else tuple(f"{part}.{name}" for part in PARTS)
 
 
-def copy_performance(ram: Ram, source: str, target: str) -> None:
-    """Copy every field that both have. They need not be of the same model ID."""
-    sections = [
-        [(ram.map.page(name), ""), *((page, "") for page in part_pages(ram, name)), *insertion_pages(ram, name)]
-        for name in (source, target)
-    ]
-    for (origin, origin_prefix), (page, prefix) in zip(*sections, strict=False):
-        if prefix != origin_prefix:
-            ram.set(page, prefix + "type", ram.get(origin, origin_prefix + "type"))
-            ram.load_effect_defaults(page, prefix)
-        for name, parameter in page.rows.declared.items():
-            twin = origin.rows.declared.get(origin_prefix + name.removeprefix(prefix))
-            if twin and name.startswith(prefix):
-                ram.store(page, parameter.low_address, ram.read(origin, twin))
+@functools.cache
+def _layout(pages: AddressMap, kind: str) -> dict[str, tuple[str, Parameter]]:
+    """Where each value is: what follows the performance's name in its page's, and its field."""
+    first = kind if kind == CURRENT else f"{kind}1"
+    return {
+        key: (suffix, field)
+        for suffix in ("", *(f".{part}" for part in PARTS), *(f".insertion{n + 1}" for n in range(4)))
+        if pages.has_page(first + suffix)
+        for field in pages.page(first + suffix).rows.fields.values()
+        for key in keys_of(suffix[1:], field.name)
+    }
+
+
+def read_performance(ram: Ram, owner: str) -> Values:
+    """Return the values of "performance", "internal5" and so on. A name is its bytes as one number."""
+    layout = _layout(ram.map, owner.rstrip("0123456789"))
+    values = {key: row.decode(ram.read(ram.map.page(owner + suffix), row)) for key, (suffix, row) in layout.items()}
+    for part in PARTS:
+        code = values.pop(f"{part}.bank_select")
+        values.setdefault(f"{part}.bank_select_msb", BANK_CODES.get(code, 0))
+        values.setdefault(f"{part}.bank_select_lsb", 0 if code in BANK_CODES else code)
+    return values
+
+
+def write_performance(ram: Ram, owner: str, values: Mapping[str, int]) -> None:
+    """Store those that it has a field for, each brought into range.
+
+    Where the parts share one field, it takes the first value that a playing part has moved from the default.
+    """
+    layout, values = _layout(ram.map, owner.rstrip("0123456789")), dict(values)
+    for part in (part for part in PARTS if f"{part}.bank_select_msb" in values):
+        msb, lsb = values[f"{part}.bank_select_msb"], values[f"{part}.bank_select_lsb"]
+        values[f"{part}.bank_select"] = _CODE_OF_MSB.get(msb, min(BANK_CODES)) if msb else lsb * (lsb not in BANK_CODES)
+    for key in values.keys() & layout.keys():
+        (suffix, row), value = layout[key], values[key]
+        if not suffix and key.startswith(PARTS):
+            given = [part for part in PARTS if f"{part}.{row.name}" in values]
+            playing = [part for part in given if values.get(f"{part}.rcv_note_message", 1)] or given
+            value = max((values[f"{part}.{row.name}"] for part in playing), key=lambda each: each != row.default)
+        ram.write(ram.map.page(owner + suffix), row, row.encode(value if row.is_array else row.nearest(value)))
+
+
+def copy_performance(ram: Ram, source: str, target: str, origin: Ram | None = None) -> None:
+    """Copy field by field, from this RAM or another. What the source's layout lacks goes to its default."""
+    write_performance(ram, target, _plain(ram.map) | read_performance(origin or ram, source))
+
+
+@functools.cache
+def _plain(pages: AddressMap) -> Values:
+    """A performance with no part playing, and the effects that XG starts with."""
+    values = read_performance(Ram(pages.model), CURRENT)
+    for block in [key.removesuffix(".type") for key in values if key.endswith(".type") and key != "multi_eq.type"]:
+        values |= _effect(pages.model, block, values[f"{block}.type"])
+    return values
+
+
+def _effect(model: Model, block: str, code: int) -> Values:
+    defaults = resolve_effect(model, block.rstrip("1234"), code).defaults
+    return {f"{block}.type": code} | {f"{block}.parameter{number}": value for number, value in enumerate(defaults, 1)}
 
 
 def factory_ram(model: Model) -> Ram:
@@ -74,44 +116,25 @@ def factory_ram(model: Model) -> Ram:
 
 @functools.cache
 def _factory_image(model: Model) -> bytes:
-    ram = Ram(model)
-    _load_presets(ram)
-    return bytes(ram.data)
-
-
-def _load_presets(ram: Ram) -> None:
-    """Fill the first slots with layers and splits, and each of the rest with the basic voice of its number."""
-    voices = voices_of(ram.model, "xg")
+    """The first slots have layers and splits, and each of the rest the basic voice of its number."""
+    ram, voices = Ram(model), voices_of(model, "xg")
     named = {voice.name.replace(" ", "_"): voice for voice in reversed(voices.values())}
     presets = read_rows(__file__, "performances.tsv")
-    last = internal(slot_count(ram) - 1)
-    _set_effects(ram, last, "Hall 1", "Chorus 1", "Delay L,C,R")
+    write_performance(ram, internal(0), _plain(ram.map))
     for table in ("internal_common", "internal_insertion"):
         for page in ram.map.pages.get(table, ()):
-            ram.store(page, 0, ram.page_bytes(ram.map.pages[table][-1]))
+            ram.store(page, 0, ram.page_bytes(ram.map.pages[table][0]))
     for slot in range(slot_count(ram)):
-        if slot < len(presets):
-            name, *effects, parts = presets[slot]
-            _set_effects(ram, internal(slot), *effects)
-        else:
-            name = voices[0, 0, slot].name
-            parts = name.replace(" ", "_")
-        ram.set_text(ram.map.page(internal(slot)), "name", name)
-        for page, text in zip(part_pages(ram, internal(slot)), parts.split("|"), strict=False):
-            voice, *settings = text.split()
-            ram.set(page, "switch", 1)
-            ram.set(page, "bank_select_lsb", named[voice].lsb)
-            ram.set(page, "program_number", named[voice].program)
-            for field, value in (setting.split("=") for setting in settings):
-                ram.set(page, SHORTHANDS.get(field, field), int(value))
+        basic = voices[0, 0, slot].name
+        name, *effects, parts = presets[slot] if slot < len(presets) else (basic, basic.replace(" ", "_"))
+        ram.store(ram.map.page(internal(slot)), 0, name.encode())
+        values: Values = {}
+        for block, effect in zip(("reverb", "chorus", "variation"), effects, strict=False):
+            values |= _effect(model, block, effect_code(effect) or 0)
+        for part, (voice, *settings) in zip(PARTS, map(str.split, parts.split("|")), strict=False):
+            chosen = {"bank_select_msb": 0, "bank_select_lsb": named[voice].lsb, "program_number": named[voice].program}
+            for field, value in [("rcv_note_message", 1), *chosen.items(), *(each.split("=") for each in settings)]:
+                values[f"{part}.{field}"] = int(value)
+        write_performance(ram, internal(slot), values)
     copy_performance(ram, internal(0), CURRENT)
-
-
-def _set_effects(ram: Ram, performance: str, *types: str) -> None:
-    common = ram.map.page(performance)
-    for prefix, name in zip(("reverb_", "chorus_", "variation_"), types, strict=True):
-        ram.set(common, prefix + "type", effect_code(name) or 0)
-        ram.load_effect_defaults(common, prefix)
-    if ram.model.insertions:
-        for page, prefix in insertion_pages(ram, performance):
-            ram.load_effect_defaults(page, prefix)
+    return bytes(ram.data)

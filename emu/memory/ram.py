@@ -26,7 +26,7 @@ class Ram:
             return
         for name, rows in self.map.rows.items():
             self._fill(name, rows)
-        self.set_text(self.map.page("information"), "model_name", model.name.upper())
+        self.store(self.map.page("information"), 0, model.name.upper().encode())
         self.reset(*(table.name for table in audio_tables()))
 
     def _fill(self, table: str, rows: Rows) -> None:
@@ -62,7 +62,13 @@ class Ram:
 
     def read(self, page: Page, parameter: Parameter) -> bytes:
         start = page.base + parameter.low_address
-        return bytes(self.data[start : start + parameter.size])
+        return parameter.unpack(self.data[start : start + parameter.size])
+
+    def write(self, page: Page, parameter: Parameter, data: bytes) -> None:
+        if parameter.bit is not None:
+            others = self.page_bytes(page)[parameter.low_address :]
+            data = bytes(old & ~parameter.mask | new << parameter.bit for old, new in zip(others, data, strict=False))
+        self.store(page, parameter.low_address, data)
 
     def page_bytes(self, page: Page) -> bytes:
         return bytes(self.data[page.base : page.base + PAGE_BYTES])
@@ -76,15 +82,11 @@ class Ram:
 
     def set(self, page: Page, name: str, value: int) -> None:
         parameter = page.rows.declared[name]
-        self.store(page, parameter.low_address, parameter.encode(value))
+        self.write(page, parameter, parameter.encode(value))
 
     def get_text(self, page: Page, name: str) -> str:
         """With a space for anything unprintable."""
         return "".join(chr(byte) if 32 <= byte < 127 else " " for byte in self.read(page, page.rows.declared[name]))
-
-    def set_text(self, page: Page, name: str, text: str) -> None:
-        parameter = page.rows.declared[name]
-        self.store(page, parameter.low_address, text.ljust(parameter.size).encode("ascii"))
 
     def effect_type(self, page: Page, prefix: str = "") -> EffectType:
         """What plays for the type in a page. In a performance, `prefix` picks the block: "reverb_"."""

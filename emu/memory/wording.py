@@ -11,7 +11,7 @@ from emu.memory.ram import Ram
 
 def effect_parameter(ram: Ram, page: Page, parameter: Parameter) -> EffectParameter | None:
     """What a row such as Parameter 3 means under the effect type now in its page, if anything."""
-    match = re.fullmatch(r"(?:wide_)?(.*)parameter(\d+)", parameter.name)
+    match = "parameter" in parameter.name and re.fullmatch(r"(?:wide_)?(.*)parameter(\d+)", parameter.name)
     return ram.effect_type(page, match[1]).kind.parameters.get(int(match[2])) if match else None
 
 
@@ -34,6 +34,9 @@ def value_text(ram: Ram, page: Page, parameter: Parameter, data: bytes) -> str:
     return meaning.text(value) if meaning else parameter.show(value)
 
 
+def title_text(ram: Ram, page: Page, parameter: Parameter) -> str:
+    return f"{page.title} {label_text(ram, page, parameter)}".replace("Reverb Reverb", "Reverb").strip()
+
+
 def setting_text(ram: Ram, page: Page, parameter: Parameter, data: bytes) -> str:
-    words = f"{page.title} {label_text(ram, page, parameter)}".replace("Reverb Reverb", "Reverb")
-    return f"{words} {value_text(ram, page, parameter, data)}".strip()
+    return f"{title_text(ram, page, parameter)} {value_text(ram, page, parameter, data)}".strip()

@@ -15,7 +15,7 @@ TICKS_PER_FRAME = 125
 """The fewest that make a byte a whole number of ticks, so that no error builds up over a long dump."""
 BYTE_TICKS = TICKS_PER_FRAME * SAMPLE_RATE * 10 // 31250  # a start bit, eight bits and a stop bit
 _MILLISECOND_TICKS = TICKS_PER_FRAME * SAMPLE_RATE / 1000
-_RESET_MILLISECONDS = 50
+RESET_MILLISECONDS = 50
 
 
 Tick = Annotated[int, range(-LAST_FRAME, LAST_FRAME * TICKS_PER_FRAME)]
@@ -56,7 +56,7 @@ class Cables:
 
     def _warning(self, start: int) -> str:
         """The interval runs from the start of the reset to the start of the message, as a sender would count it."""
-        interval = _RESET_MILLISECONDS if self.last_reset is None else (start - self.last_reset) / _MILLISECOND_TICKS
-        if interval >= _RESET_MILLISECONDS:
+        interval = RESET_MILLISECONDS if self.last_reset is None else (start - self.last_reset) / _MILLISECOND_TICKS
+        if interval >= RESET_MILLISECONDS:
             return ""
-        return f"sent {max(int(interval), 0)} ms after a reset, which takes a real unit {_RESET_MILLISECONDS} ms"
+        return f"sent {max(int(interval), 0)} ms after a reset, which takes a real unit {RESET_MILLISECONDS} ms"

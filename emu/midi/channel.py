@@ -23,6 +23,8 @@ def receive(unit: Unit, part: Part, kind: int, first: int, last: int) -> None:
         raise Ignored(refusal(part, result, first))
     elif unit.touched is not None and kind == plain.CONTROL_CHANGE and first in known.stored_at:
         unit.touched.add(part.base + known.stored_at[first])
+    elif kind == plain.CHANNEL_PRESSURE and performance.holds(unit, part):
+        performance.take_pressure(unit, part, first)
 
 
 def refusal(part: Part, reason: int, first: int) -> str:
@@ -61,4 +63,4 @@ def performance_change(unit: Unit, channel: int, slot: int) -> None:
     """Recall a performance, if this is the Performance Channel. That is one of port A's, or all of them."""
     if channel < 16 and unit.ram.get(unit.native, "performance_channel") in (channel, ALL_CHANNELS):
         performance.require(unit, "rcv_program_change")
-        performance.recall(unit, slot)
+        performance.recall(unit, slot, unit.parts[0].latched_msb == performance.PRESET_BANK)

@@ -1,9 +1,12 @@
 """Control Change and the channel mode messages (the manual's section 1.2)."""
 
+import functools
 from collections.abc import Callable
 from typing import NamedTuple
 
 from emu.memory import work_area
+from emu.memory.address_map import address_map
+from emu.memory.models import NATIVE, Model
 from emu.memory.parameters import PAGE_BYTES
 from emu.memory.performances import CURRENT
 from emu.memory.work_area import LIVE, NULL_NUMBER, KeyEvent
@@ -41,7 +44,7 @@ class Controllers:
 def of(unit: Unit, part: Part) -> Controllers:
     if part.index >= work_area.FIRST_AD_INDEX:
         return _AD
-    return _PERFORMANCE if performance.holds(unit, part) else usual(unit)
+    return _performance_controllers(unit.model) if performance.holds(unit, part) else usual(unit)
 
 
 def usual(unit: Unit) -> Controllers:
@@ -141,6 +144,19 @@ def _sets_performance(name: str, lowest: int) -> Handler:
     return handler
 
 
+def _offsets(name: str) -> Handler:
+    def handler(unit: Unit, part: Part, value: int) -> None:
+        unit.ram.set(part.page, name, min(max(performance.stored(unit, part, name) + value - 64, 0), 127))
+
+    return handler
+
+
+def _performance_bank(unit: Unit, part: Part, value: int) -> None:
+    if value not in (performance.PRESET_BANK, performance.INTERNAL_BANK):
+        raise Ignored("the banks of performances are 1 for the presets and 2 for the internal ones")
+    unit.parts[0].latched_msb = value
+
+
 _ROWS = {
     0: Controller(_bank_msb),
     1: Controller(MOVES, LIVE.modulation, PART.rcv_modulation),
@@ -183,11 +199,19 @@ _GM2_ROWS = {
     77: Controller(STORES, PART.vibrato_depth),
     78: Controller(STORES, PART.vibrato_delay),
 }
-# Volume and Pan move the whole performance, and leave the balance of its parts alone.
-_PERFORMANCE_ROWS = {
-    7: Controller(_sets_performance("volume", 0), switch=PART.rcv_volume),
-    10: Controller(_sets_performance("pan", 1), switch=PART.rcv_pan),
-}
 
-XG, _GM2, _PERFORMANCE = Controllers(_ROWS), Controllers(_ROWS | _GM2_ROWS), Controllers(_ROWS | _PERFORMANCE_ROWS)
+XG, _GM2 = Controllers(_ROWS), Controllers(_ROWS | _GM2_ROWS)
 _AD = Controllers({number: _ROWS[number] for number in (0, 7, 10, 11, 32, 91, 93, 94, 121)})
+
+
+@functools.cache
+def _performance_controllers(model: Model) -> Controllers:
+    """Volume and Pan move the whole performance. The sound controllers and sends are offsets from what it holds."""
+    rows, names = _ROWS | (_GM2_ROWS if model.gm2 else {}), address_map(model).rows["part"].covering
+    for number in rows.keys() & {*range(71, 79), 91, 93, 94}:
+        rows[number] = Controller(_offsets(names[rows[number].offset].name))
+    rows[7] = Controller(_sets_performance("volume", 0), switch=PART.rcv_volume)
+    rows[10] = Controller(_sets_performance("pan", 1), switch=PART.rcv_pan)
+    if model.performance_id != NATIVE:
+        rows[0] = Controller(_performance_bank, switch=PART.rcv_bank_select)
+    return Controllers(rows)

@@ -1,12 +1,13 @@
 """The messages that rebuild a unit: its memory as bulk dumps, and what it takes for each part to play as it does."""
 
-import itertools
-from collections.abc import Iterator
+import functools
+from collections.abc import Iterable, Iterator
 
 from emu.memory.address_map import Page
 from emu.memory.catalogues.kits import SFX_KIT_BANK
 from emu.memory.catalogues.voices import Voice
 from emu.memory.models import XG
+from emu.memory.ram import Ram
 from emu.memory.work_area import LIVE
 from emu.memory.xg_map import DRUM, NORMAL
 from emu.midi import frames, gs, modes, programs
@@ -18,23 +19,37 @@ _EMPTY_BANK = 95
 
 
 def dump(unit: Unit, native: bool) -> Iterator[bytes]:
-    """The display is left out while it is blank."""
+    """In Performance mode the native blocks come first, since they would undo what controllers have done."""
     yield from _mode(unit)
-    for name, pages in unit.ram.map.pages.items():
-        if name == "part":
+    tables = [rows.table for name, rows in unit.ram.map.rows.items() if unit.ram.map.pages.get(name)]
+    for table in sorted(tables, key=lambda table: unit.mode == "performance" and table.model_id == XG):
+        if table.name == "part":
             yield from _parts(unit)
-        elif pages and (native or pages[0].rows.table.model_id == XG) and pages[0].rows.table.parameters[0].writable:
-            shown = (p for p in pages if not (p.rows.table.runs_on and unit.ram.page_bytes(p) == p.rows.defaults))
-            yield from itertools.chain.from_iterable(blocks(unit, page) for page in shown)
+        elif (native or table.model_id == XG) and table.parameters[0].writable:
+            yield from blocks(unit.ram, unit.ram.map.pages[table.name], unit.device_number or 0)
 
 
-def blocks(unit: Unit, page: Page) -> list[bytes]:
-    return [block(unit, page, start, unit.device_number or 0) for start in page.rows.blocks]
+def blocks(ram: Ram, pages: Iterable[Page], device_number: int) -> Iterator[bytes]:
+    """A page of the display, or of a performance that was received and converted, is left out while it is blank."""
+    for page in pages:
+        table = page.rows.table
+        if not (table.runs_on or table.action == "convert") or ram.page_bytes(page) != page.rows.defaults:
+            for start in page.rows.blocks:
+                yield block(ram, page, start, device_number)
 
 
-def block(unit: Unit, page: Page, start: int, device_number: int) -> bytes:
-    data = unit.data[page.base + start : page.base + start + page.rows.blocks[start]]
-    return frames.bulk_dump((page.high, page.mid, start), data, device_number, page.rows.table.model_id)
+def block(ram: Ram, page: Page, start: int, device_number: int) -> bytes:
+    head, total = _head(page, start, device_number)
+    data = ram.data[page.base + start : page.base + start + page.rows.blocks[start]]
+    return head + data + bytes((-(total + sum(data)) & 0x7F, 0xF7))
+
+
+@functools.cache
+def _head(page: Page, start: int, device_number: int) -> tuple[bytes, int]:
+    """What comes before a block's data, and its share of the checksum."""
+    size, model_id = page.rows.blocks[start], page.rows.table.model_id
+    head = frames.bulk_dump((page.high, page.mid, start), bytes(size), device_number, model_id)[: -size - 2]
+    return head, sum(head[4:])
 
 
 def _mode(unit: Unit) -> Iterator[bytes]:
@@ -51,7 +66,7 @@ def _parts(unit: Unit) -> Iterator[bytes]:
     """Selecting a kit loads its setup, so the part whose kit a shared setup holds comes after the others."""
     misread = _misread(unit)
     for part in sorted(unit.parts, key=lambda part: programs.shuts_out_another(unit, part)):
-        yield from blocks(unit, part.page)
+        yield from blocks(unit.ram, [part.page], unit.device_number or 0)
         for each, name, value in _reselection(unit, part) if part in misread else ():
             low = each.page.rows.declared[name].low_address
             yield frames.parameter_change((each.page.high, each.page.mid, low), value, unit.device_number or 0)

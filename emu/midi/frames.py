@@ -1,5 +1,6 @@
 """The byte layout of Yamaha's parameter messages (the manual's sections 2.1.4 to 2.4)."""
 
+import re
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple, Protocol
 
@@ -13,6 +14,8 @@ BULK_DUMP, PARAMETER_CHANGE, DUMP_REQUEST, PARAMETER_REQUEST = KINDS = (
     "parameter_request",
 )
 """By the high nibble of the third byte."""
+CARRIES_VALUES = re.compile(rb"\xf0\x43[\0-\x1f][\x4c\x49\x59]")
+"""The start of a bulk dump or a parameter change for one of the RAM's model IDs."""
 
 
 class MidoMessage(Protocol):

@@ -1,6 +1,9 @@
 """Parameter changes, bulk dumps and requests for the model IDs that address the RAM directly."""
 
-from emu.memory.address_map import Page, declared_at
+import functools
+import re
+
+from emu.memory.address_map import AddressMap, Page, declared_at
 from emu.memory.models import XG, larger_models
 from emu.memory.parameters import Parameter
 from emu.midi import dumps, frames, writer
@@ -21,6 +24,11 @@ _FEATURES = {
 
 
 def receive(unit: Unit, data: bytes) -> None:
+    if data[2] < 0x10 and unit.trace is None and (plain := _plain_block(unit.ram.map, data[3:9])):
+        span, legal = plain
+        if legal.fullmatch(data, 9, len(data) - 2) and not sum(data[4:-1]) & 0x7F:
+            unit.data[span] = data[9:-2]
+            return
     try:
         message = frames.parse(data)
     except frames.FrameError as problem:
@@ -31,6 +39,16 @@ def receive(unit: Unit, data: bytes) -> None:
     _HANDLERS[message.kind](unit, message, *found)
 
 
+@functools.lru_cache(8192)
+def _plain_block(pages: AddressMap, head: bytes) -> tuple[slice, re.Pattern[bytes]] | None:
+    """For the model ID, count and address of a block that is only stored, as most are: its place and legal bytes."""
+    page, _ = (len(head) == 6 and pages.at(head[0], *head[3:])) or (None, None)
+    if not page or page.rows.table.action or page.rows.blocks.get(head[5]) != head[1] << 7 | head[2]:
+        return None
+    (_, legal, _, size), *others = writer.runs(page.rows, head[5], head[2])
+    return (slice(page.base + head[5], page.base + head[5] + size), legal) if legal and not others else None
+
+
 def _parameter_change(unit: Unit, message: Message, page: Page, parameter: Parameter) -> None:
     data = message.data
     if page.rows.table.runs_on and data:
@@ -39,7 +57,7 @@ def _parameter_change(unit: Unit, message: Message, page: Page, parameter: Param
     _require_start(message, page, parameter)
     if len(data) < parameter.size:
         raise Ignored(f"{_title(page, parameter)} takes {parameter.size} bytes, not {len(data)}", _SIZE_ERROR)
-    if writer.is_superseded(unit, page, parameter):
+    if writer.is_superseded(unit.ram, page, parameter):
         name = unit.ram.effect_type(page).name
         raise Ignored(f"{name} takes {_title(page, parameter)} only as two bytes, at 03 {page.mid:02X} 30-42")
     writer.write(unit, page, parameter, data[: parameter.size])
@@ -77,7 +95,7 @@ def _dump_request(unit: Unit, message: Message, page: Page, parameter: Parameter
     if not size:
         raise Ignored(f"no block starts at address {_hex(message)}", _ADDRESS_ERROR)
     unit.say(f"Dump request for {size} bytes from {_title(page, parameter)}")
-    unit.replies.append(dumps.block(unit, page, message.address[2], message.device_number))
+    unit.replies.append(dumps.block(unit.ram, page, message.address[2], message.device_number))
 
 
 _HANDLERS = {
@@ -118,7 +136,7 @@ def _why_unmapped(unit: Unit, message: Message) -> str:
                 feature = f"such model {table.model_id:02X}h blocks"
             elif table.name.startswith("part") and page.index >= 32:
                 feature = "parts 33-64"
-            elif parameter.since > 1 or parameter.name.startswith("unused"):
+            elif parameter.since > 1 or parameter.is_unused:
                 feature = "part and drum EQ or HPF"
             else:
                 feature = "parts 17-32" if table.name == "part" else "drum setups 3 and 4"

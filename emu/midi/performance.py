@@ -1,11 +1,21 @@
 """Performance mode: spreads the current performance over parts 1 to 4 and the effects of the XG memory."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 
 from emu.memory.address_map import Page
-from emu.memory.native_map import ALL_CHANNELS, PERFORMANCE_PARTS
-from emu.memory.performances import CURRENT, copy_performance, insertion_pages, internal, part_pages, slot_count
-from emu.memory.ram import Ram
+from emu.memory.models import NATIVE, XG
+from emu.memory.native_map import AC1_AFTERTOUCH, ALL_CHANNELS, PERFORMANCE_PARTS
+from emu.memory.performances import (
+    CURRENT,
+    copy_performance,
+    factory_ram,
+    internal,
+    keys_of,
+    owner_of,
+    read_performance,
+    slot_count,
+    write_performance,
+)
 from emu.memory.units import OFF
 from emu.memory.work_area import LIVE
 from emu.midi.diagnostics import Ignored
@@ -13,21 +23,23 @@ from emu.midi.part import Part
 from emu.midi.programs import select_program
 from emu.midi.unit import Unit
 
+PRESET_BANK, INTERNAL_BANK = 1, 2
 _SELECTION = ("bank_select_msb", "bank_select_lsb", "program_number")
+_AD_VOLUME = 100
 
 
-def recall(unit: Unit, slot: int) -> None:
+def recall(unit: Unit, slot: int, is_preset: bool = False) -> None:
     if slot >= slot_count(unit.ram):
         raise Ignored(f"there are only {slot_count(unit.ram)} internal performances")
     unit.data[LIVE.performance_slot] = slot
-    copy_performance(unit.ram, internal(slot), CURRENT)
+    copy_performance(unit.ram, internal(slot), CURRENT, factory_ram(unit.model) if is_preset else None)
     apply(unit)
 
 
 def convert(unit: Unit, page: Page) -> None:
-    """Carry an MU50 or MU80 performance that an MU90 has received into the slot of the same number."""
+    """Carry an MU50 or MU80 performance that a later model has received into the slot of the same number."""
     if page.mid < slot_count(unit.ram):
-        copy_performance(unit.ram, page.name.partition(".")[0], internal(page.mid))
+        copy_performance(unit.ram, owner_of(page), internal(page.mid))
 
 
 def holds(unit: Unit, part: Part) -> bool:
@@ -35,100 +47,90 @@ def holds(unit: Unit, part: Part) -> bool:
     return unit.mode == "performance" and part.index < PERFORMANCE_PARTS
 
 
+def stored(unit: Unit, part: Part, name: str) -> int:
+    """Return a field of the current performance's part."""
+    return unit.ram.get(unit.ram.map.pages["performance_part"][part.index], name)
+
+
+def take_pressure(unit: Unit, part: Part, value: int) -> None:
+    """On model 59h, Channel After Touch may be the performance's AC1."""
+    number = unit.ram.get(unit.ram.map.page(CURRENT), "ac1_controller_number")
+    if number == AC1_AFTERTOUCH and unit.model.performance_id != NATIVE:
+        unit.data[part.live + LIVE.ac1] = value
+
+
 def require(unit: Unit, *switches: str) -> None:
     """For a message that moves the whole performance: each of the parts that it plays must receive it."""
-    for part, source in zip(unit.parts, part_pages(unit.ram, CURRENT), strict=False):
-        if unit.ram.get(source, "switch"):
-            for switch in switches:
-                unit.require(part, switch)
+    for part in unit.parts[:PERFORMANCE_PARTS]:
+        for switch in switches if stored(unit, part, "rcv_note_message") else ():
+            unit.require(part, switch)
 
 
 def apply(unit: Unit) -> None:
     """Spread all of the current performance, as on entering the mode or recalling one."""
-    if unit.mode != "performance":
-        return
-    ram = unit.ram
-    for part in unit.parts[PERFORMANCE_PARTS:]:
-        ram.set(part.page, "rcv_channel", OFF)
-    insertions = (page for page, prefix in insertion_pages(ram, CURRENT) if not prefix)
-    for page in (unit.native, ram.map.page(CURRENT), *insertions, *part_pages(ram, CURRENT)):
-        follow(unit, page, page.rows.declared)
+    if unit.mode == "performance":
+        for part in unit.parts[PERFORMANCE_PARTS:]:
+            unit.ram.set(part.page, "rcv_channel", OFF)
+        follow(unit, unit.native, ["performance_transpose"])
+        _spread(unit, read_performance(unit.ram, CURRENT))
 
 
 def follow(unit: Unit, page: Page, names: Collection[str]) -> None:
-    """Spread these fields of a page, and leave alone what controllers have made of the others."""
+    """Spread these parameters of a native page, and leave alone what controllers have made of the others."""
     if unit.mode != "performance":
         return
-    ram = unit.ram
-    if page is unit.native:
-        _follow_system(unit, names)
-    elif page is ram.map.page(CURRENT):
-        _follow_common(unit, page, names)
-    elif page in part_pages(ram, CURRENT):
-        _follow_part(unit, page, names)
-    for (source, prefix), target in zip(insertion_pages(ram, CURRENT), ram.map.pages["insertion"], strict=False):
-        if source is page:
-            _spread(ram, page, names, prefix, target)
-
-
-def _follow_system(unit: Unit, names: Collection[str]) -> None:
-    ram = unit.ram
     if "performance_transpose" in names:
-        ram.set(ram.map.page("system"), "transpose", ram.get(unit.native, "performance_transpose"))
-    if "performance_channel" in names:
+        unit.ram.set(unit.ram.map.page("system"), "transpose", unit.ram.get(unit.native, "performance_transpose"))
+    elif page is unit.native:
+        _tune_in(unit)
+    else:
+        _spread(unit, [key for name in names for key in keys_of(page.name.partition(".")[2], name)])
+
+
+def take_edit(unit: Unit, page: Page, name: str) -> None:
+    """Put a change of the XG memory into the current performance too, so that storing it keeps what is heard."""
+    if unit.mode != "performance" or page.rows.table.model_id != XG or name not in page.rows.declared:
+        return
+    names = page.rows.declared if name == "type" else _SELECTION if name in _SELECTION else [name]
+    values = {f"{page.name}.{each.removeprefix('wide_')}": unit.ram.get(page, each) for each in names}
+    if name == "rcv_channel":
+        values[f"{page.name}.rcv_note_message"] = unit.ram.get(page, name) != OFF
+    write_performance(unit.ram, CURRENT, values)
+    if name == "rcv_note_message" and unit.ram.get(page, name):
         _tune_in(unit)
 
 
-def _follow_common(unit: Unit, common: Page, names: Collection[str]) -> None:
-    ram = unit.ram
-    if "volume" in names:
-        ram.set(ram.map.page("system"), "master_volume", ram.get(common, "volume"))
-    if "pan" in names:
-        ram.data[LIVE.pan] = max(ram.get(common, "pan"), 1)
-    for part in unit.parts[:PERFORMANCE_PARTS]:
-        _spread(ram, common, {"ac1_controller_number"}.intersection(names), "", part.page)
-    for block in ("reverb", "chorus", "variation"):
-        _spread(ram, common, names, f"{block}_", ram.map.page(block))
-    if not ram.get(unit.native, "eq_lock"):
-        for page in ram.map.pages["multi_eq"]:
-            _spread(ram, common, names, "multi_eq_", page)
-
-
-def _follow_part(unit: Unit, source: Page, names: Collection[str]) -> None:
-    part = unit.parts[source.index]
-    _spread(unit.ram, source, names, "", part.page)
-    if any(name in names for name in _SELECTION):
-        _spread(unit.ram, source, _SELECTION, "", part.page)
+def _spread(unit: Unit, keys: Iterable[str]) -> None:
+    """Copy these values to the XG memory. A bulk dump may have left any value, so each is brought into range."""
+    ram, values, wanted = unit.ram, read_performance(unit.ram, CURRENT), set(keys)
+    retyped = tuple(key.replace("type", each) for key in wanted if "type" in key for each in ("parameter", "gain"))
+    reselected = {key.partition(".")[0] for key in wanted if "bank_select" in key or "program_number" in key}
+    wanted.update(f"{part}.{name}" for part in reselected for name in _SELECTION)
+    for key, value in values.items():
+        found = (key in wanted or key.startswith(retyped)) and ram.map.named(key)
+        if found and not (key.startswith("multi_eq") and ram.get(unit.native, "eq_lock")):
+            page, row = found
+            ram.set(page, row.name, 1 if row.name == "rcv_note_message" else row.nearest(value))  # see `_tune_in`
+            if row.action == "effect_type":
+                ram.load_effect_defaults(page)
+            elif row.action == "eq_type":
+                ram.load_eq_preset(page)
+            elif row.action == "widen":
+                ram.set(page, f"wide_{row.name}", value)
+    if "pan" in wanted:
+        ram.data[LIVE.pan] = max(values["pan"], 1)
+    for part in unit.ad_parts if "ad_input" in wanted and not ram.get(unit.native, "ad_lock") else ():
+        ram.set(part.page, "volume", _AD_VOLUME * bool(values["ad_input"]))
+    for part in (part for part in unit.parts if part.page.name in reselected):
         part.bank_is_new = True
         select_program(unit, part)
-    if "switch" in names:
+    if any(key.endswith("rcv_note_message") for key in wanted):
         _tune_in(unit)
 
 
 def _tune_in(unit: Unit) -> None:
-    ram = unit.ram
-    channel = ram.get(unit.native, "performance_channel") % ALL_CHANNELS
-    for part, source in zip(unit.parts, part_pages(ram, CURRENT), strict=False):
-        ram.set(part.page, "rcv_channel", channel if ram.get(source, "switch") else OFF)
+    """A part that is off leaves the channel, so that it has nothing to say about the notes that it does not play."""
+    channel = unit.ram.get(unit.native, "performance_channel") % ALL_CHANNELS
+    for part in unit.parts[:PERFORMANCE_PARTS]:
+        unit.ram.set(part.page, "rcv_channel", channel if stored(unit, part, "rcv_note_message") else OFF)
     unit.route()
-
-
-def _spread(ram: Ram, source: Page, names: Collection[str], prefix: str, target: Page) -> None:
-    """Copy fields to their namesakes. A performance may hold any value, so each is brought into range."""
-    retyped = f"{prefix}type" in names  # which loads defaults that the performance's own values must then replace
-    for name in source.rows.declared:
-        parameter = target.rows.declared.get(name.removeprefix(prefix))
-        if not parameter or not name.startswith(prefix):
-            continue
-        if name not in names and not (retyped and parameter.name.startswith(("parameter", "gain"))):
-            continue
-        value = ram.get(source, name)
-        if not parameter.allows(value):
-            value = OFF if OFF in parameter.also else min(max(value, parameter.low), parameter.high)
-        ram.set(target, parameter.name, value)
-        if parameter.action == "effect_type":
-            ram.load_effect_defaults(target)
-        elif parameter.action == "eq_type":
-            ram.load_eq_preset(target)
-        elif parameter.action == "widen":
-            ram.set(target, f"wide_{parameter.name}", value)

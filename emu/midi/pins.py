@@ -76,7 +76,7 @@ class Pins:
         reselects = None
         for page, row, data in self.rows:
             if self.unit.ram.read(page, row) != data or (row.action == "program" and page is reselects):
-                if writer.is_superseded(self.unit, page, row):
+                if writer.is_superseded(self.unit.ram, page, row):
                     continue
                 try:
                     writer.write(self.unit, page, row, data)
@@ -109,7 +109,7 @@ class Pins:
             if page in loaded:
                 self.edits.values = {k: v for k, v in self.edits.values.items() if not k.startswith(f"{page.name}.")}
             if was != now and page.rows.table.model_id != XG:
-                self.stored.update(as_stored(b"".join(dumps.blocks(unit, page))))
+                self.stored.update(as_stored(b"".join(dumps.blocks(unit.ram, [page], unit.device_number or 0))))
             elif was != now and unit.mode != "performance":  # there, the XG memory only follows the performance
                 rows = _changed_rows(page, was, now)
                 self.edits.values |= {f"{page.name}.{row.name}": unit.ram.get(page, row.name) for row in rows}

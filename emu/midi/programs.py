@@ -80,7 +80,7 @@ def _hand_over_setups(unit: Unit) -> None:
 def _kits_on(unit: Unit, setup: int) -> list[Kit]:
     """Of the parts on a setup, with the one that it holds first."""
     data, mode = unit.data, FIRST_DRUM_SETUP + setup
-    kits = [part.kit for part in unit.parts if part.kit and data[part.base + PART.part_mode] == mode]
+    kits = [part.kit for part in unit.parts if data[part.base + PART.part_mode] == mode and part.kit]
     return sorted(kits, key=lambda kit: not unit.ram.holds_kit(setup, kit))
 
 

@@ -1,5 +1,6 @@
 """Cuts a MIDI byte stream, arriving in any fragments, into whole messages."""
 
+import re
 from collections.abc import Callable
 from typing import Annotated
 
@@ -13,6 +14,7 @@ PORT_SELECT, SELECTABLE_PORTS = 0xF5, range(1, 17)
 
 MESSAGE_BYTES = [0] * 0x80 + [3] * 0x40 + [2] * 0x20 + [3] * 0x10 + [0, 2, 3, 2, 1, 2] + [1] * 10
 """A message's length by its status byte; 0 for data bytes and for SysEx."""
+_PIECES = re.compile(rb"(\xf0[\0-\x7f]{0,%d}\xf7)|(.[^\xf0]*)" % (MAX_SYSEX_BYTES - 2), re.DOTALL)
 
 RunningStatus = Annotated[int, (0, *range(0x80, 0xF0))]
 Partial = Annotated[bytearray, f"(?:[89a-f][0-9a-f]{HEX_DATA_BYTE}{{0,{MAX_SYSEX_BYTES}}})?"]
@@ -26,18 +28,18 @@ class StreamParser:
     partial: Partial = attrs.Factory(bytearray)
 
     def feed(self, data: bytes) -> None:
-        whole_sysex = data[:1] == b"\xf0" and data[-1] == 0xF7 and len(data) <= MAX_SYSEX_BYTES and data[1:-1].isascii()
-        if whole_sysex and not self.partial:
-            self.running_status = 0
-            self.deliver(data)
-            return
-        for byte in data:
-            if byte >= 0xF8:
-                self.deliver(bytes([byte]))
-            elif byte >= 0x80:
-                self._status(byte)
-            else:
-                self._data(byte)
+        for whole_sysex, other in _PIECES.findall(data):
+            if whole_sysex and not self.partial:
+                self.running_status = 0
+                self.deliver(whole_sysex)
+                continue
+            for byte in whole_sysex or other:
+                if byte >= 0xF8:
+                    self.deliver(bytes([byte]))
+                elif byte >= 0x80:
+                    self._status(byte)
+                else:
+                    self._data(byte)
 
     def _status(self, status: int) -> None:
         partial = bytes(self.partial)

@@ -61,6 +61,10 @@ class Unit:
         return MODES[self.data[LIVE.mode]]
 
     @property
+    def performance_slot(self) -> int:
+        return self.data[LIVE.performance_slot]
+
+    @property
     def resets(self) -> int:
         """How many there have been, modulo 65536."""
         return self.data[LIVE.resets] << 8 | self.data[LIVE.resets + 1]

@@ -1,12 +1,17 @@
 """Writes to the RAM as SysEx makes them: checked against the address map, and followed by their side effects."""
 
+import functools
+import itertools
+import re
 from collections.abc import Callable
 
-from emu.memory.address_map import Page, address_map
-from emu.memory.catalogues.effect_types import EffectType, block_of, effect_types_of
+from emu.memory.address_map import Page, Rows, address_map
+from emu.memory.catalogues.effect_types import block_of, effect_types_of
 from emu.memory.models import larger_models
 from emu.memory.parameters import Parameter
-from emu.memory.wording import setting_text
+from emu.memory.ram import Ram
+from emu.memory.units import OFF
+from emu.memory.wording import effect_parameter, setting_text, title_text
 from emu.midi import modes, performance, programs
 from emu.midi.diagnostics import Ignored
 from emu.midi.unit import Unit
@@ -26,10 +31,11 @@ def write(unit: Unit, page: Page, parameter: Parameter, data: bytes) -> None:
     if parameter.action:
         _ACTIONS[parameter.action](unit, page, parameter, data[0])
     _follow_table(unit, page, [parameter])
+    performance.take_edit(unit, page, parameter.name)
 
 
 def write_value(unit: Unit, page: Page, name: str, value: int) -> None:
-    parameter = page.rows.named[name]
+    parameter = page.rows.fields.get(name) or page.rows.named[name]
     if not parameter.allows(value):
         raise _out_of_range(page, parameter, str(value))
     write(unit, page, parameter, parameter.encode(value))
@@ -50,28 +56,56 @@ def write_run(unit: Unit, page: Page, parameter: Parameter, low_address: int, da
 def write_block(unit: Unit, page: Page, start: int, data: bytes) -> None:
     """A bulk dump. A bad value is skipped and the rest applies; what depends on several bytes waits for the last."""
     written: list[Parameter] = []
-    low = start
-    while low < start + len(data):
-        parameter = page.rows.covering[low]
-        value = data[low - start : low - start + parameter.size]
-        low += parameter.size
-        if parameter.is_array:
-            value += unit.ram.read(page, parameter)[len(value) :]
-        if is_superseded(unit, page, parameter):
-            continue  # every dump of its block holds it, so that is no mistake
-        try:
-            if len(value) < parameter.size:
-                raise Ignored(f"the dump ends inside {page.title} {parameter.label}")
-            _store(unit, page, parameter, value)
-        except Ignored as problem:
-            unit.report(problem.reason)
-            continue
-        written.append(parameter)
-        if parameter.action not in ("", "program"):
-            _ACTIONS[parameter.action](unit, page, parameter, value[0])
-    if any(parameter.action == "program" for parameter in written):
+    for run, legal, first, stop in runs(page.rows, start, len(data)):
+        if legal and unit.trace is None and legal.fullmatch(data, first, stop):
+            unit.ram.store(page, start + first, data[first:stop])
+            written += run
+        else:
+            written += [row for row in run if _write_in_block(unit, page, row, data[row.low_address - start :])]
+    if page.rows.table.name == "part" and any(row.action == "program" for row in written[:4]):
         programs.select_program(unit, unit.parts[page.index])
     _follow_table(unit, page, written)
+
+
+@functools.lru_cache(1024)
+def runs(rows: Rows, start: int, size: int) -> list[tuple[list[Parameter], re.Pattern[bytes] | None, int, int]]:
+    """Cut a dump into runs of rows, with where each starts and stops in the data.
+
+    Rows that are only stored have a pattern of their legal bytes, which checks the run at once.
+    """
+
+    def is_plain(row: Parameter) -> bool:
+        is_simple = rows.table.is_performance or (row.size == 1 and "parameter" not in row.name)
+        return is_simple and row.writable and not row.action and row.low_address + row.size <= start + size
+
+    def legal(row: Parameter) -> bytes:
+        values = filter(row.allows, range(128)) if not rows.table.is_performance else range(128)
+        return b"[%b]{%d}" % (re.escape(bytes(values)), row.size)
+
+    found = []
+    for plain, group in itertools.groupby(dict.fromkeys(rows.covering[start + i] for i in range(size)), is_plain):
+        run = list(group)
+        pattern = re.compile(b"".join(map(legal, run))) if plain else None
+        found.append((run, pattern, run[0].low_address - start, run[-1].low_address + run[-1].size - start))
+    return found
+
+
+def _write_in_block(unit: Unit, page: Page, parameter: Parameter, rest: bytes) -> bool:
+    value = rest[: parameter.size]
+    if parameter.is_array:
+        value += unit.ram.read(page, parameter)[len(value) :]
+    if is_superseded(unit.ram, page, parameter):
+        return False  # every dump of its block holds it, so that is no mistake
+    try:
+        if len(value) < parameter.size:
+            raise Ignored(f"the dump ends inside {page.title} {parameter.label}")
+        _store(unit, page, parameter, value, as_it_comes=page.rows.table.is_performance)
+    except Ignored as problem:
+        unit.report(problem.reason)
+        return False
+    if parameter.action not in ("", "program"):
+        _ACTIONS[parameter.action](unit, page, parameter, value[0])
+    return True
 
 
 def _follow_table(unit: Unit, page: Page, written: list[Parameter]) -> None:
@@ -81,25 +115,25 @@ def _follow_table(unit: Unit, page: Page, written: list[Parameter]) -> None:
         performance.convert(unit, page)
 
 
-def is_superseded(unit: Unit, page: Page, parameter: Parameter) -> bool:
+def is_superseded(ram: Ram, page: Page, parameter: Parameter) -> bool:
     """An insertion type that has a two-byte parameter takes none of its first ten at their one-byte addresses."""
-    return parameter.action == "widen" and has_wide_parameters(unit.ram.effect_type(page))
+    return parameter.action == "widen" and any(row.high > 127 for row in ram.effect_type(page).kind.parameters.values())
 
 
-def has_wide_parameters(effect: EffectType) -> bool:
-    return any(parameter.high > 127 for parameter in effect.kind.parameters.values())
-
-
-def _store(unit: Unit, page: Page, parameter: Parameter, data: bytes) -> None:
+def _store(unit: Unit, page: Page, parameter: Parameter, data: bytes, as_it_comes: bool = False) -> None:
     if not parameter.writable:
         raise Ignored(f"{parameter.label} is read-only")
-    if not parameter.accepts(data):
+    if not as_it_comes and not parameter.accepts(data):
         _note_wider_range(unit, page, parameter, data)
         raise _out_of_range(page, parameter, str(data[0]) if len(data) == 1 else data.hex(" ").upper())
     if parameter.stored:
-        unit.ram.store(page, parameter.low_address, data)
-    if unit.trace is not None and not parameter.name.startswith("unused"):
+        unit.ram.write(page, parameter, data)
+    if unit.trace is not None and not parameter.is_unused:
         unit.say(setting_text(unit.ram, page, parameter, data))
+    meaning = None if as_it_comes else effect_parameter(unit.ram, page, parameter)
+    if meaning and not meaning.low <= (value := parameter.decode(data)) <= meaning.high:
+        limits = f"takes {meaning.low}-{meaning.high} under this type, not {value}"
+        unit.report(f"{title_text(unit.ram, page, parameter)} {limits}, so it plays as {meaning.text(value)}")
 
 
 def _note_wider_range(unit: Unit, page: Page, parameter: Parameter, data: bytes) -> None:
@@ -122,7 +156,7 @@ def _effect_type(unit: Unit, page: Page, parameter: Parameter, _: int) -> None:
         unit.ram.effect_type(page, prefix),
         block_of(prefix or page.name),
     )
-    if playing.code != code and not page.rows.table.provisional:
+    if playing.code != code and not page.rows.table.is_performance:
         larger = next((model for model in larger_models(unit.model) if code in effect_types_of(model, block)), None)
         name = effect_types_of(larger, block)[code].name if larger else f"{code >> 7:02X} {code & 127:02X}"
         unit.report(f"{unit.lacks(f'{block} type {name}', larger)}, so it plays {playing.name}")
@@ -134,6 +168,12 @@ def _bank(unit: Unit, page: Page, parameter: Parameter, _: int) -> None:
         part.has_msb, part.bank_is_new = False, True
     else:
         part.has_lsb = False
+
+
+def _rcv_channel(unit: Unit, page: Page, parameter: Parameter, channel: int) -> None:
+    """A whole dump names each part's channel, which it seldom changes."""
+    if unit.mode == "performance" or channel == OFF or all(part.page is not page for part in unit.receivers[channel]):
+        unit.route()
 
 
 def _show(unit: Unit, page: Page, parameter: Parameter, start: int, stop: int) -> None:
@@ -168,8 +208,9 @@ _ACTIONS: dict[str, Action] = {
     "part_mode": lambda unit, page, *_: programs.follow_part_mode(unit, unit.parts[page.index]),
     "voice_map": lambda unit, *_: programs.follow_voice_map(unit),
     "select_part": lambda unit, page, parameter, part: unit.notify("part", str(part)),
-    "rcv_channel": lambda unit, *_: unit.route(),
+    "rcv_channel": _rcv_channel,
     "show": lambda unit, page, parameter, _: _show(unit, page, parameter, 0, parameter.size),
     "button": lambda unit, page, parameter, down: down and unit.notify("button", parameter.label.lower()),
+    "later_switch": lambda unit, page, parameter, down: unit.notify("down" if down else "up", parameter.label.lower()),
     "performance": lambda unit, page, parameter, _: performance.follow(unit, page, [parameter.name]),
 }

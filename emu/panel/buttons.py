@@ -7,11 +7,13 @@ import attrs
 from emu.memory import work_area
 from emu.memory.bounds import Data
 from emu.memory.models import LARGEST, MODES
-from emu.memory.native_map import BUTTONS, PERFORMANCE_PARTS
+from emu.memory.native_map import BUTTONS, LATER_SWITCHES, PERFORMANCE_PARTS
 from emu.memory.performances import CURRENT, copy_performance, internal, slot_count
+from emu.midi import channel, modes, performance
+from emu.midi.plain import NOTE_ON
+from emu.midi.unit import Unit
 from emu.panel import menus
-from emu.panel.machine import Machine
-from emu.panel.voice_picker import step_voice
+from emu.panel.voice_picker import select_voice, step_voice
 
 _ALIASES = {"select<": "select-", "select>": "select+", "mute/solo": "mute"}
 
@@ -25,77 +27,86 @@ class Cursor:
     solo: bool = False
 
 
-def button_named(machine: Machine, name: str) -> str:
-    known = [button for button in BUTTONS if button != "eq" or machine.ram.map.pages["multi_eq"]]
+def button_named(unit: Unit, name: str) -> str:
+    known = [button for button in BUTTONS if button != "eq" or unit.ram.map.pages["multi_eq"]]
     button = _ALIASES.get(str(name).lower(), str(name).lower())
     if button not in known:
         raise ValueError(f"unknown button {name!r}; choose from {', '.join(known)}")
     return button
 
 
-def selected_item(machine: Machine, cursor: Cursor) -> menus.Item:
-    items = menus.items(machine, cursor.screen, cursor.part)
+def selected_item(unit: Unit, cursor: Cursor) -> menus.Item:
+    items = menus.items(unit, cursor.screen, cursor.part)
     return items[cursor.item % len(items)]
 
 
-def press(machine: Machine, cursor: Cursor, button: str) -> None:
+def press(unit: Unit, cursor: Cursor, button: str) -> None:
     direction = 1 if button.endswith("+") else -1
     if button in ("play", "edit", "effect", "util", "mode", "eq", "exit"):
         cursor.screen, cursor.item = "play" if button == "exit" else button, 0
     elif button == "mute":
-        _mute(machine, cursor)
+        _mute(unit, cursor)
     elif button == "enter":
-        _enter(machine, cursor)
+        _enter(unit, cursor)
     elif button.startswith("part"):
-        select_part(machine, cursor, cursor.part + direction)
+        select_part(unit, cursor, cursor.part + direction)
     elif cursor.screen == "mode":
-        machine.enter_mode(MODES[(MODES.index(machine.mode) + direction) % len(MODES)])
+        modes.enter_mode(unit, MODES[(MODES.index(unit.mode) + direction) % len(MODES)])
         cursor.screen = "mode"
     elif cursor.screen == "store":
-        cursor.store_slot = (cursor.store_slot + direction) % slot_count(machine.ram)
+        cursor.store_slot = (cursor.store_slot + direction) % slot_count(unit.ram)
     elif button.startswith("select"):
-        cursor.item = (cursor.item + direction) % len(menus.items(machine, cursor.screen, cursor.part))
+        cursor.item = (cursor.item + direction) % len(menus.items(unit, cursor.screen, cursor.part))
     else:
-        _change(machine, cursor, direction)
+        _change(unit, cursor, direction)
 
 
-def select_part(machine: Machine, cursor: Cursor, part: int) -> None:
-    cursor.part = part % (PERFORMANCE_PARTS if machine.mode == "performance" else machine.ram.model.parts)
+def work_later_switch(unit: Unit, cursor: Cursor, name: str, is_down: bool) -> None:
+    """A category's button selects its first voice, and Audition plays middle C while it is down."""
+    part, slot = unit.parts[cursor.part], LATER_SWITCHES[name][2]
+    if name == "audition":
+        channel.receive(unit, part, NOTE_ON, 60, 100 * is_down)
+    elif slot and is_down:
+        select_voice(unit, part.page, slot)
+
+
+def select_part(unit: Unit, cursor: Cursor, part: int) -> None:
+    cursor.part = part % (PERFORMANCE_PARTS if unit.mode == "performance" else unit.ram.model.parts)
     if cursor.solo:
-        _solo(machine, cursor)
+        _solo(unit, cursor)
 
 
-def _change(machine: Machine, cursor: Cursor, direction: int) -> None:
-    item = selected_item(machine, cursor)
+def _change(unit: Unit, cursor: Cursor, direction: int) -> None:
+    item = selected_item(unit, cursor)
     if item.parameter.name == "name":
-        machine.recall((machine.performance_slot + direction) % slot_count(machine.ram))
+        performance.recall(unit, (unit.performance_slot + direction) % slot_count(unit.ram))
     elif cursor.screen == "play" and item.parameter.name in ("program_number", "bank_select_lsb"):
-        step_voice(machine, item.page, item.parameter.name != "program_number", direction)
+        step_voice(unit, item.page, item.parameter.name != "program_number", direction)
     else:
-        menus.step(machine, item, direction)
+        menus.step(unit, item, direction)
 
 
-def _enter(machine: Machine, cursor: Cursor) -> None:
+def _enter(unit: Unit, cursor: Cursor) -> None:
     """In Performance mode: asks where to store, and then stores."""
     if cursor.screen == "store":
-        copy_performance(machine.ram, CURRENT, internal(cursor.store_slot))
-        machine.recall(cursor.store_slot)
-    storing = machine.mode == "performance" and cursor.screen not in ("store", "mode")
+        copy_performance(unit.ram, CURRENT, internal(cursor.store_slot))
+        performance.recall(unit, cursor.store_slot)
+    storing = unit.mode == "performance" and cursor.screen not in ("store", "mode")
     if storing or cursor.screen in ("store", "mode"):
-        cursor.screen, cursor.item, cursor.store_slot = "store" if storing else "play", 0, machine.performance_slot
+        cursor.screen, cursor.item, cursor.store_slot = "store" if storing else "play", 0, unit.performance_slot
 
 
-def _mute(machine: Machine, cursor: Cursor) -> None:
+def _mute(unit: Unit, cursor: Cursor) -> None:
     """Mute, then Solo, then neither."""
-    muted = machine.ram.mutes
+    muted = unit.ram.mutes
     if cursor.solo:
         muted[:], cursor.solo = bytes(len(muted)), False
     elif muted[cursor.part]:
-        _solo(machine, cursor)
+        _solo(unit, cursor)
     else:
         muted[cursor.part] = 1
 
 
-def _solo(machine: Machine, cursor: Cursor) -> None:
-    machine.ram.mutes[:] = bytes(channel != cursor.part for channel in range(work_area.CHANNELS))
+def _solo(unit: Unit, cursor: Cursor) -> None:
+    unit.ram.mutes[:] = bytes(each != cursor.part for each in range(work_area.CHANNELS))
     cursor.solo = True

@@ -5,20 +5,18 @@ from typing import Annotated
 
 import attrs
 
-from emu.memory import work_area
 from emu.memory.bounds import Frame
 from emu.memory.models import MODE_TITLES, SAMPLE_RATE
-from emu.memory.parameters import PAGE_BYTES
 from emu.memory.performances import CURRENT, internal
+from emu.memory.work_area import LIVE
+from emu.midi.unit import Unit
 from emu.panel import menus
 from emu.panel.buttons import Cursor, selected_item
-from emu.panel.machine import Machine
 
 WIDTH = 16
 MESSAGE_FRAMES = SAMPLE_RATE * 32 // 10
 
 _GAUGES = ("volume", "filter_cutoff", "pan", "reverb_send", "chorus_send", "variation_send", "note_shift")
-_EXPRESSION = work_area.CONTROLLERS.offsets().expression
 
 
 @attrs.define
@@ -37,11 +35,11 @@ class Messages:
         self.letters_until = frame + MESSAGE_FRAMES
 
 
-def text(machine: Machine, cursor: Cursor, messages: Messages) -> tuple[str, str]:
-    if machine.frame < messages.letters_until:
+def text(unit: Unit, cursor: Cursor, messages: Messages, frame: int) -> tuple[str, str]:
+    if frame < messages.letters_until:
         top, bottom = messages.letters[:WIDTH], messages.letters[WIDTH:]
     else:
-        top, bottom = _screen(machine, cursor)
+        top, bottom = _screen(unit, cursor)
     return top.ljust(WIDTH)[:WIDTH], bottom.ljust(WIDTH)[:WIDTH]
 
 
@@ -50,24 +48,24 @@ def _ends(left: str, right: str) -> str:
     return menus.fit(left, WIDTH - len(right) - 1).ljust(WIDTH - len(right)) + right
 
 
-def _screen(machine: Machine, cursor: Cursor) -> tuple[str, str]:
-    ram = machine.ram
+def _screen(unit: Unit, cursor: Cursor) -> tuple[str, str]:
+    ram = unit.ram
     if cursor.screen == "mode":
-        return "Sound Module", _ends("Mode", MODE_TITLES[machine.mode])
+        return "Sound Module", _ends("Mode", MODE_TITLES[unit.mode])
     if cursor.screen == "store":
         return f"Store as {cursor.store_slot + 1:03}?", ram.get_text(ram.map.page(internal(cursor.store_slot)), "name")
-    item = selected_item(machine, cursor)
+    item = selected_item(unit, cursor)
     label, value = menus.label(ram, item), menus.value(ram, item)
     if cursor.screen != "play":
         place = f"P{cursor.part + 1:02}" if cursor.screen == "edit" else menus.fit(item.page.title, 5)
         return menus.fit(label, WIDTH), _ends(place, value)
 
-    state = "SOLO" if cursor.solo else "MUTE" if machine.ram.mutes[cursor.part] else ""
-    if machine.mode == "performance":
-        top = f"{machine.performance_slot + 1:03} {ram.get_text(ram.map.page(CURRENT), 'name')}"
-        part = _ends(f"P{cursor.part + 1} {machine.voice_name(cursor.part)}", state)
+    state = "SOLO" if cursor.solo else "MUTE" if unit.ram.mutes[cursor.part] else ""
+    if unit.mode == "performance":
+        top = f"{unit.performance_slot + 1:03} {ram.get_text(ram.map.page(CURRENT), 'name')}"
+        part = _ends(f"P{cursor.part + 1} {unit.parts[cursor.part].voice_name}", state)
         return top, part if item.parameter.name == "name" else _ends(label, value)
-    top = _ends(f"{cursor.part + 1:02} {machine.voice_name(cursor.part)}", state)
+    top = _ends(f"{cursor.part + 1:02} {unit.parts[cursor.part].voice_name}", state)
     if item.parameter.name not in ("program_number", "bank_select_lsb"):
         return top, _ends(label, value)
     msb, lsb, program = (ram.get(item.page, name) for name in ("bank_select_msb", "bank_select_lsb", "program_number"))
@@ -75,33 +73,28 @@ def _screen(machine: Machine, cursor: Cursor) -> tuple[str, str]:
     return top, f"{marks[0]}B{msb:03}/{lsb:03} {marks[1]}P{program + 1:03}"
 
 
-def _expression(machine: Machine, part: int) -> int:
-    return machine.ram.data[machine.ram.map.bases[work_area.CONTROLLERS.name] + PAGE_BYTES * part + _EXPRESSION]
-
-
-def levels(machine: Machine) -> list[float]:
+def levels(unit: Unit, envelopes: Sequence[float]) -> list[float]:
     """Each part's meter, from 0 to 1: about its velocity times its volume and expression."""
-    ram, muted = machine.ram, machine.ram.mutes
-    return [
-        0.0
-        if muted[page.index]
-        else min(level * ram.get(page, "volume") * _expression(machine, page.index) / 127**2, 1.0)
-        for page, level in zip(ram.map.pages["part"], machine.envelope_levels(), strict=False)
-    ]
+    gains = (unit.ram.get(part.page, "volume") * unit.data[part.live + LIVE.expression] / 127**2 for part in unit.parts)
+    rows = zip(envelopes, gains, unit.ram.mutes, strict=False)
+    return [0.0 if is_muted else min(envelope * gain, 1.0) for envelope, gain, is_muted in rows]
 
 
-def bitmap(machine: Machine, cursor: Cursor, messages: Messages) -> Sequence[Sequence[bool]]:
+def bitmap(
+    unit: Unit, cursor: Cursor, messages: Messages, frame: int, meters: Sequence[float]
+) -> Sequence[Sequence[bool]]:
     """The Display Bitmap while it lasts, and else the level bars. With 32 or 64 parts shown, they share bars."""
-    if machine.frame < messages.bitmap_until:
-        data = machine.ram.page_bytes(machine.ram.map.pages["display_bitmap"][0])
+    if frame < messages.bitmap_until:
+        data = unit.ram.page_bytes(unit.ram.map.pages["display_bitmap"][0])
         return [[bool(data[row + 16 * (x // 7)] >> 6 - x % 7 & 1) for x in range(16)] for row in range(16)]
-    ram = machine.ram
+    ram = unit.ram
     each = 1 << sum(ram.get(page, "parts_shown") for page in ram.map.pages["shown_parts"])
-    shown = levels(machine)[cursor.part & -16 * each :]
+    shown = meters[cursor.part & -16 * each :]
     bars = [max(shown[each * bar : each * (bar + 1)]) for bar in range(16)]
     return [[level * 16 > 15.2 - row for level in bars] for row in range(16)]
 
 
-def gauges(machine: Machine, cursor: Cursor) -> dict[str, int]:
-    page = machine.ram.map.pages["part"][cursor.part]
-    return {name: machine.ram.get(page, name) for name in _GAUGES} | {"expression": _expression(machine, cursor.part)}
+def gauges(unit: Unit, cursor: Cursor) -> dict[str, int]:
+    part = unit.parts[cursor.part]
+    expression = unit.data[part.live + LIVE.expression]
+    return {name: unit.ram.get(part.page, name) for name in _GAUGES} | {"expression": expression}

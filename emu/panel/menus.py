@@ -6,37 +6,16 @@ from typing import NamedTuple
 
 from emu.memory.address_map import Page
 from emu.memory.catalogues.effect_types import block_of, effect_types_of
+from emu.memory.datafiles import read_rows
 from emu.memory.parameters import Parameter
-from emu.memory.performances import CURRENT, insertion_pages, part_pages
+from emu.memory.performances import CURRENT
 from emu.memory.ram import Ram
 from emu.memory.wording import effect_parameter, label_text, value_text
-from emu.panel.machine import Machine
+from emu.midi import writer
+from emu.midi.unit import Unit
 
 _PLAY = ("program_number", "volume", "pan", "reverb_send", "chorus_send", "variation_send", "note_shift")
-_SHORT = {
-    "Performance": "Perf",
-    "Variation": "Var",
-    "Insertion": "Ins",
-    "Control": "Ctrl",
-    "Controller": "CC",
-    "Velocity": "Vel",
-    "Frequency": "Freq",
-    "Amplitude": "Amp",
-    "Feedback": "FB",
-    "Number": "No.",
-    "Initial": "Init",
-    "Release": "Rel",
-    "Attack": "Atk",
-    "Channel": "Ch",
-    "Reverb": "Rev",
-    "Chorus": "Cho",
-    "Depth": "Dep",
-    "After Touch": "AT",
-    "Portamento": "Porta",
-    "Difference": "Diff",
-    "semitones": "st",
-    "Multi ": "",
-}
+_SHORT = read_rows(__file__, "abbreviations.tsv")
 
 
 class Item(NamedTuple):
@@ -46,15 +25,15 @@ class Item(NamedTuple):
 
 def fit(text: str, width: int) -> str:
     """Abbreviated as far as it must be."""
-    for word, short in _SHORT.items():
+    for word, short in _SHORT:
         if len(text) > width:
             text = text.replace(word, short)
     return text[:width]
 
 
-def items(machine: Machine, screen: str, part: int) -> list[Item]:
-    ram, performing = machine.ram, machine.mode == "performance"
-    part_page = part_pages(ram, CURRENT)[part] if performing else ram.map.pages["part"][part]
+def items(unit: Unit, screen: str, part: int) -> list[Item]:
+    ram, performing = unit.ram, unit.mode == "performance"
+    part_page = ram.map.pages["performance_part" if performing else "part"][part]
     if screen == "play":
         page, names = (ram.map.page(CURRENT), ("name", "volume", "pan")) if performing else (part_page, _PLAY)
         bank = () if performing else ("rcv_channel", "bank_select_lsb")
@@ -66,7 +45,7 @@ def items(machine: Machine, screen: str, part: int) -> list[Item]:
     if not performing:
         tables = ("multi_eq",) if screen == "eq" else ("reverb", "chorus", "variation", "insertion")
         return editable(ram, *(page for table in tables for page in ram.map.pages[table]))
-    pages = dict.fromkeys([ram.map.page(CURRENT), *(page for page, _ in insertion_pages(ram, CURRENT))])
+    pages = [ram.map.page(CURRENT), *ram.map.pages.get("performance_insertion", ())]
     rows = [item for item in editable(ram, *pages) if item.parameter.name not in ("volume", "pan")]
     return [item for item in rows if item.parameter.name.startswith("multi_eq") == (screen == "eq")]
 
@@ -76,8 +55,8 @@ def editable(ram: Ram, *pages: Page) -> list[Item]:
     return [
         Item(page, row)
         for page in pages
-        for row in page.rows.named.values()
-        if row.stored and not row.is_array and not row.name.startswith("unused")
+        for row in page.rows.fields.values()
+        if not row.is_array and not (row.name == "bank_select" and "bank_select_msb" in page.rows.fields)
         if f"wide_{row.name}" not in page.rows.named
         if not re.search(r"parameter\d", row.name) or effect_parameter(ram, page, row)
     ]
@@ -98,15 +77,14 @@ def legal_values(ram: Ram, item: Item) -> Sequence[int]:
         return sorted(effect_types_of(ram.model, block_of(parameter.name + page.name)))
     if meaning := effect_parameter(ram, page, parameter):
         return range(meaning.low, min(meaning.high, parameter.high) + 1)
-    # A performance's field takes any value, but its namesake in the Multi Part knows which make sense.
-    limits = ram.map.rows["part"].named.get(parameter.name, parameter) if ".part" in page.name else parameter
-    return [*range(limits.low, limits.high + 1), *limits.also]
+    values = range(parameter.low, parameter.high + 1)
+    return [*values, *parameter.also] if parameter.also else values
 
 
-def step(machine: Machine, item: Item, direction: int) -> None:
+def step(unit: Unit, item: Item, direction: int) -> None:
     """To the next legal value that way, if there is one."""
-    ram, (page, parameter) = machine.ram, item
+    ram, (page, parameter) = unit.ram, item
     now = ram.get(page, parameter.name)
     beyond = [each for each in legal_values(ram, item) if (each - now) * direction > 0]
     if beyond:
-        machine.write(page, parameter.name, beyond[0 if direction > 0 else -1])
+        writer.write_value(unit, page, parameter.name, beyond[0 if direction > 0 else -1])

@@ -3,13 +3,14 @@
 from emu.memory.address_map import Page
 from emu.memory.catalogues.kits import KIT_BANK, SFX_KIT_BANK, kits_of
 from emu.memory.catalogues.voices import voices_of
-from emu.panel.machine import Machine
+from emu.midi import writer
+from emu.midi.unit import Unit
 
 _FIELDS = ("bank_select_msb", "bank_select_lsb", "program_number")
 
 
-def step_voice(machine: Machine, page: Page, by_bank: bool, direction: int) -> None:
-    ram, mode = machine.ram, machine.mode
+def step_voice(unit: Unit, page: Page, by_bank: bool, direction: int) -> None:
+    ram, mode = unit.ram, unit.mode
     msb, lsb, program = (ram.get(page, name) for name in _FIELDS)
     voices = sorted(voices_of(ram.model, mode))
     kits = sorted((bank, 0, number) for bank, number in kits_of(ram.model, mode))
@@ -25,5 +26,9 @@ def step_voice(machine: Machine, page: Page, by_bank: bool, direction: int) -> N
         slots = list({slot[2]: slot for slot in slots}.values())
         beyond = [slot for slot in slots if (slot[2] - program) * direction > 0]
     if beyond:
-        for name, value in zip(_FIELDS, beyond[0 if direction > 0 else -1], strict=True):
-            machine.write(page, name, value)
+        select_voice(unit, page, beyond[0 if direction > 0 else -1])
+
+
+def select_voice(unit: Unit, page: Page, slot: tuple[int, int, int]) -> None:
+    for name, value in zip(_FIELDS, slot, strict=True):
+        writer.write_value(unit, page, name, value)

@@ -1,9 +1,12 @@
-"""Finds where a song is too dense for a MIDI cable, so that a real unit would play it late."""
+"""Finds where a real unit would not keep up with a song: a MIDI cable's speed, and the time that a reset takes."""
+
+from collections.abc import Iterator
 
 import attrs
 import numpy as np
 
 from emu.memory.models import SAMPLE_RATE
+from emu.midi.cables import RESET_MILLISECONDS
 from emu.play.routing import UnitSequence
 from emu.song import codes as code
 
@@ -24,25 +27,39 @@ class Jam:
 
 
 def jams(sequence: UnitSequence) -> list[Jam]:
-    """Each port has a cable, and the sender uses running status. Set-up counts only where it holds up the music."""
-    sizes = np.where((sequence.codes >= code.PROGRAM << 16) & (sequence.codes < code.BEND << 16), 2, 3)
-    for other in np.flatnonzero(sequence.codes >= code.SYSEX << 16).tolist():
-        sizes[other] = len(sequence.messages[other])
+    """Set-up counts only where it holds up the music."""
     found = []
-    for port in np.flatnonzero(np.bincount(sequence.ports)).tolist():
-        index = np.flatnonzero(sequence.ports == port)
-        times, statuses = sequence.frames[index] / SAMPLE_RATE, sequence.codes[index] >> 16
-        repeats_status = (np.diff(statuses, prepend=0) == 0) & (statuses < code.SYSEX)
-        delays = _delays(times, (sizes[index] - repeats_status) * BYTE_SECONDS)
+    for port, index, times, delays in _cables(sequence):
         is_late = (delays > NOTICEABLE) & (index >= sequence.first_note)
         found += _passages(port, times[is_late], delays[is_late])
     return found
 
 
-def _delays(times: np.ndarray, durations: np.ndarray) -> np.ndarray:
-    """How long each message waits for the cable. It sets off at its time, or when the one before has gone."""
-    earlier = np.cumsum(durations) - durations
-    return earlier + np.maximum.accumulate(times - earlier) - times
+def hurried_resets(sequence: UnitSequence) -> Iterator[tuple[float, float]]:
+    """Yield the time of each reset that the next message follows too soon, and how soon, from start to start."""
+    resets = list(sequence.resets())
+    for _, index, times, delays in _cables(sequence):
+        for place in np.flatnonzero(np.isin(index[:-1], resets)).tolist():
+            gap = float(np.diff(times[place : place + 2] + delays[place : place + 2])[0])
+            if round(gap * 1000) < RESET_MILLISECONDS:
+                yield times.item(place), gap
+
+
+def _cables(sequence: UnitSequence) -> Iterator[tuple[int, np.ndarray, np.ndarray, np.ndarray]]:
+    """Yield each port, with its messages' indices, times and delays. The sender uses running status.
+
+    A message sets off at its time, or when the one before has gone.
+    """
+    sizes = np.where((sequence.codes >= code.PROGRAM << 16) & (sequence.codes < code.BEND << 16), 2, 3)
+    for other in np.flatnonzero(sequence.codes >= code.SYSEX << 16).tolist():
+        sizes[other] = len(sequence.messages[other])
+    for port in np.flatnonzero(np.bincount(sequence.ports)).tolist():
+        index = np.flatnonzero(sequence.ports == port)
+        times, statuses = sequence.frames[index] / SAMPLE_RATE, sequence.codes[index] >> 16
+        repeats_status = (np.diff(statuses, prepend=0) == 0) & (statuses < code.SYSEX)
+        durations = (sizes[index] - repeats_status) * BYTE_SECONDS
+        earlier = np.cumsum(durations) - durations
+        yield port, index, times, earlier + np.maximum.accumulate(times - earlier) - times
 
 
 def _passages(port: int, times: np.ndarray, delays: np.ndarray) -> list[Jam]:

@@ -4,9 +4,11 @@ import itertools
 from collections import Counter
 from typing import NamedTuple, TypedDict
 
+import attrs
+
 from emu.memory.catalogues.voices import Voice
 from emu.memory.models import MAX_POLYPHONY, SAMPLE_RATE
-from emu.play.cable import jams
+from emu.play.cable import hurried_resets, jams
 from emu.play.findings import Finding, in_one_line
 from emu.play.loops import span_of
 from emu.play.options import AUTO, Options
@@ -14,7 +16,7 @@ from emu.play.plan import Plan
 from emu.play.trial import Note, Trial
 from emu.song.inputs import SongSource
 from emu.song.loop_points import Loop
-from emu.song.song import load_song
+from emu.song.song import Song, load_song
 from emu.song.syx import load_song_or_syx
 from emu.song.text import encoding_named
 
@@ -189,6 +191,27 @@ def report_on(plan: Plan) -> tuple[Report, list[Finding]]:
     for parts_before, trial in trials:
         _add_unit(report, trial, parts_before)
     return report, findings
+
+
+def hardware_problems(song: Song, options: Options) -> tuple[str, list[str]]:
+    """Return the real unit that the options name or choose, and why it would not play the song as written."""
+    plan = Plan(song, attrs.evolve(options, model=Plan(song, options).model.name, fallback_voices=False))
+    problems = [finding.text() for finding in plan.findings()]
+    if (elements := peak_elements(plan)) > (options.polyphony or plan.model.polyphony):
+        problems.append(Finding("elements", [str(elements)]).text())
+    if len(plan.sequences) > 1:
+        problems.append(f"its ports need {len(plan.sequences)} units")
+    problems += [
+        each.text().replace("starts", "must be started") for each in plan.choices if each.setting not in ("xg", "gm")
+    ]
+    timed = plan.sequences if song.seconds else []  # a .syx file's pace is up to its sender
+    if hurried := [each for sequence in timed for each in hurried_resets(sequence)]:
+        time, gap = min(hurried)
+        problems.append(f"a message comes {gap * 1000:.0f} ms after the reset at {time:.2f} s, which takes 50 ms")
+    if late := [jam for sequence in timed for jam in jams(sequence)]:
+        worst = max(late, key=lambda jam: jam.delay)
+        problems.append(f"a MIDI cable runs {worst.delay * 1000:,.0f} ms late at {worst.start:.2f} s")
+    return plan.model.name, problems
 
 
 def _loop_points(loop: Loop) -> LoopPoints:

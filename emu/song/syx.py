@@ -6,6 +6,7 @@ import re
 import numpy as np
 
 from emu.errors import SongError
+from emu.midi.old_performances import model_of_old_dump, upgrade_dumps
 from emu.midi.stream import StreamParser
 from emu.song.inputs import SongSource, read_source
 from emu.song.limits import Budget
@@ -58,6 +59,9 @@ def _parse_syx(data: bytes, name: str) -> Song:
         raise SongError(f"{name}: neither a MIDI file nor SysEx: it has no F0")
     messages, problems = _split(stream)
     budget.spend("SysEx messages and meta events", len(messages))
+    if model := model_of_old_dump(stream):
+        messages = upgrade_dumps(model, messages)
+        problems.append("its performances were in the layout of release 0.1.0, and are converted")
     return Song(name, np.zeros(len(messages)), np.zeros(len(messages), np.int16), messages, 0.0, problems)
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import emu
-from tests.support.songs import GS_RESET, NOTE, XG_ON, exclusive, gs, meta, smf
+from tests.support.songs import GS_RESET, NOTE, XG_ON, exclusive, gs, meta, note, smf, timed
 
 CUTOFF = "F0 43 10 4C 08 02 18 4C F7"
 
@@ -92,3 +92,46 @@ def test_dump(mu50, option, volume):
 )
 def test_list(mu50, what, count):
     assert len(json.loads(mu50(f"list {what} --json").out)) == len(mu50(f"list {what}").out.splitlines()) - 1 == count
+
+
+def test_list_searches(mu50):
+    assert json.loads(mu50("list voices harpsichord --json").out)[0]["name"] == "Harpsi."
+    assert [row["name"] for row in json.loads(mu50("list performances jazz duo --json").out)] == ["Jazz Duo"]
+    assert "nothing in the MU50's kits matches 'zzz'" in mu50("list kits zzz").err
+
+
+def test_a_dump_to_a_midi_file_plays_on_a_real_unit(mu50):
+    Path("a.syx").write_text(CUTOFF)
+    assert mu50("dump a.syx -o b.MID").status == 0 and Path("b.MID").read_bytes().startswith(b"MThd")
+    assert mu50("inspect --check b.MID") == (0, "b.MID: on an MU50, it plays as written\n", "")
+    assert mu50("diff a.syx b.MID --at 99").out == "They do not differ.\n"
+
+
+def test_diff(mu50):
+    Path("a.syx").write_text(f"{CUTOFF} F0 43 10 4C 02 40 01 46 F7")
+    Path("b.mid").write_bytes(smf(exclusive(XG_ON) + f"00 C0 38 {NOTE}"))
+    lines = ["Part 1 plays: GrandPno -> Trumpet", "Multi EQ Gain 1: +6 dB -> +0 dB", "Part 1 Program Number: 1 -> 57"]
+    assert mu50("diff a.syx b.mid").out.splitlines() == [*lines, "Part 3 Filter Cutoff: +12 -> +0"]
+
+
+@pytest.mark.parametrize(
+    ("events", "problem"),
+    [
+        ([(0.06, "C0 01")], "it plays as written"),
+        ([(0.02, "C0 01")], "a message comes 21 ms after the reset at 0.00 s"),
+        ([(0.5, f"90 {key:02X} 40") for key in range(33)], "it needs 34 elements"),
+        ([(0.5, exclusive("F0 43 10 4C 03 00 00 49 00 F7"))], "lacks insertion effects"),
+        ([(1.1, exclusive(CUTOFF))] * 60, "a MIDI cable runs 1"),
+    ],
+)
+def test_check(mu50, events, problem):
+    Path("a.mid").write_bytes(smf(timed((0, exclusive(XG_ON)), *events, *note(1))))
+    status, out, _ = mu50("inspect --check a.mid --model mu50")
+    assert problem in out and status == ("as written" not in problem)
+
+
+def test_check_gives_a_line_for_each_song_of_a_folder_on_the_unit_that_it_needs(mu50):
+    Path("bad.mid").write_bytes(b"MThd")
+    Path("eq.mid").write_bytes(smf(timed((0, exclusive("F0 43 10 4C 02 40 01 46 F7")), *note(1))))
+    status, out, _ = mu50("inspect --check .")
+    assert status == 1 and len(out.splitlines()) == 3 and "eq.mid: on an MU80, it plays as written" in out

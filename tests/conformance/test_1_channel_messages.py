@@ -136,6 +136,9 @@ def test_1_2_1_a_bank_by_sysex_replaces_one_that_waits(xg, low, number):
     ],
 )
 def test_1_2_a_controller_sets_one_value(device, number, place):
+    """In Performance mode a send is an offset from what the performance holds, which is made 64 here."""
+    for name in ("reverb", "chorus", "variation") if device.mode == "performance" else ():
+        device.memory[f"performance.part1.{name}_send"] = 64
     for value in (0x21, 0, 127):
         assert touched(device, f"B0 {number:02X} {value:02X}") == {place: value}
     assert not device.diagnostics

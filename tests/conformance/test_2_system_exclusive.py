@@ -16,7 +16,8 @@ def lcd(device):
 
 
 def test_2_1_2_1_master_volume_takes_the_msb(device):
-    assert touched(device, "F0 7F 7F 04 01 11 22 F7") == {"00 00 04": 0x22}
+    kept = {"49: 09 00 0C": 0x22} if device.mode == "performance" else {}
+    assert touched(device, "F0 7F 7F 04 01 11 22 F7") == {"00 00 04": 0x22} | kept
     assert touched(device, "F0 7F 7F 04 01 11 F7") == {}
 
 
@@ -130,8 +131,9 @@ def test_2_1_what_is_not_listed_is_ignored(xg, text, reason):
 
 
 def test_2_1_4_a_parameter_change_sets_one_parameter_in_any_mode(device):
-    assert touched(device, change("08 00 09 0F 01")) == {"08 00 09": 15, "08 00 0A": 1} and not device.diagnostics
-    assert touched(device, change("08 00 0B 11 22 33")) == {"08 00 0B": 0x11}
+    """Part 5 is no part of a performance."""
+    assert touched(device, change("08 04 09 0F 01")) == {"08 04 09": 15, "08 04 0A": 1} and not device.diagnostics
+    assert touched(device, change("08 04 0B 11 22 33")) == {"08 04 0B": 0x11}
     assert device.diagnostics[0].reason == "2 surplus bytes dropped"
 
 

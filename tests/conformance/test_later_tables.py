@@ -22,6 +22,8 @@ BLOCKS = [
     ("mu90r", "59", f"{BLOCKS_59}, 0C 02 00=0, 52 00 00=0"),
     ("mu90r", "4C", "08 1F 70=4, 08 1F 74=12, 0A 1F 10=1, 0A 1F 20=2, 08 20 00=0, 03 02 00=0, 33 26 40=1"),
     ("mu2000", "49", "00 00 12=1, 00 00 13=0, 00 00 14=1, 00 00 15=1, 00 00 16=0, 0B 00 00=1, 0B 00 01=1"),
+    ("mu2000", "59", "09 03 00=38, 33 63 00=34, 33 63 30=2, 60 00 00=100, 62 63 00=100, 63 00 00=0, 60 64 00=0"),
+    ("mu90r", "59", "30 00 30=0, 60 00 00=0"),
     ("mu2000", "4C", "08 3F 00=41, 08 3F 30=63, 08 3F 70=4, 08 3F 74=12, 0A 3F 20=2, 08 40 00=0, 34 26 00=0"),
     ("mu2000", "4C", "03 03 00=18, 03 03 20=6, 03 03 30=20, 03 04 00=0, 10 01 00=21, 10 02 00=0"),
 ]
@@ -92,7 +94,7 @@ def test_each_models_size():
 def test_no_row_shares_an_address_or_takes_more_than_its_bytes_hold(model):
     for rows in emu.Emulator(model)._core.ram.map.rows.values():
         table = rows.table
-        lows = [row.low_address + i for row in table.parameters for i in range(row.size)]
+        lows = [row.low_address + i for row in table.parameters if row.bit is None for i in range(row.size)]
         assert len(lows) == len(set(lows)) and max(lows) < 128, table.name
         for row in table.parameters if table.model_id else ():  # the work area is not sent by MIDI
             assert row.high < (128 if row.is_array else 128**row.size) and row.allows(row.default), row

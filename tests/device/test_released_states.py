@@ -2,12 +2,14 @@
 
 import json
 import math
+import re
 import shutil
 from pathlib import Path
 
 import pytest
 
 import emu
+from emu.cli.main import run
 from emu.io.live.battery import Battery
 from tests.device.released import capture_performances
 from tests.device.released.capture import INSERTED_IN, outcome
@@ -41,7 +43,13 @@ def test_a_busy_state_opens_whole(path):
         )
 
 
-def assert_plays_as_released(played, model):
+SHARED = ("bend_pitch_control", "mw_lfo_pmod_depth", "ac1_filter_control", "ac1_amplitude_control", "portamento")
+"""Model 59h has these only once, for all of a performance's parts."""
+UNSTORED = re.compile(r"insertion\d\.((wide_)?parameter[6-9]|ac1_control_depth)")
+"""It has no place for these."""
+
+
+def assert_plays_as_released(played, model, exact=()):
     """Every setting is exact, and the levels are as near as today's effects and sounds leave them."""
     expected = json.loads((RELEASED / f"performances-1/{model}.json").read_text())
     for name, each in played.items():
@@ -49,18 +57,41 @@ def assert_plays_as_released(played, model):
             each["voices"], each.pop("levels"), expected[name].pop("levels"), strict=True
         ):
             assert level == pytest.approx(released, abs=REBUILT.get(voice, REFITTED)), (name, voice)
+        got, settings = each.pop("settings"), expected[name].pop("settings")
+        is_moved = model in ("mu90r", "mu2000") and name not in exact
+        for key, value in settings.items():
+            place, _, field = key.partition(".")
+            if is_moved and place.startswith("part") and field.startswith(SHARED):
+                assert got[key] in [settings[f"part{playing}.{field}"] for playing in (1, 2, 4)], key
+            elif not (is_moved and UNSTORED.fullmatch(key)):
+                assert got[key] == value, (name, key)
         assert each == expected[name], name
 
 
 def test_edited_performances_in_a_state_play_as_they_did(model):
     device = emu.Emulator(model)
     device.load_state((RELEASED / f"performances-1/{model}.state").read_bytes())
-    assert_plays_as_released(capture_performances.outcome(device), model)
+    assert_plays_as_released(capture_performances.outcome(device), model, exact=["current"])
 
 
 def test_edited_performances_in_a_battery_play_as_they_did(model, tmp_path):
-    device = emu.Emulator(model)
-    Battery(shutil.copy(RELEASED / f"performances-1/{model}.battery", tmp_path), device).load(device)
+    device, path = emu.Emulator(model), shutil.copy(RELEASED / f"performances-1/{model}.battery", tmp_path)
+    battery = Battery(path, device)
+    battery.load(device)
+    device.memory["native.mute_lock"] = 1
+    battery.save(device)  # in today's layout, which must not be moved again
+    Battery(path, device := emu.Emulator(model)).load(device)
     device.mode = "performance"
     assert_plays_as_released(capture_performances.outcome(device), model)
     assert device.memory["native.lcd_contrast"] == 5
+
+
+def test_edited_performances_in_a_dump_play_as_they_did_once_it_is_written_again(model, tmp_path):
+    old, new, again = RELEASED / f"performances-1/{model}.syx", tmp_path / "new.syx", tmp_path / "again.syx"
+    for source, target in ((old, new), (new, again)):
+        assert run(["dump", str(source), "--native", "-o", str(target)]) == 0
+    device = emu.Emulator(model)
+    device.send(new.read_bytes())
+    device.mode = "performance"
+    assert_plays_as_released(capture_performances.outcome(device), model)
+    assert again.read_bytes() == new.read_bytes()

@@ -18,7 +18,7 @@ def test_records_as_the_manual_has_them():
 
 
 def test_a_name_stands_for_its_address(model):
-    for record in emu.address_map(model)[::37]:
+    for record in [each for each in emu.address_map(model) if each.writable][::37]:
         for build in (sysex.parameter_request, sysex.dump_request):
             assert build(record.name, 3, record.model_id) == build(record.address, 3, record.model_id)
 

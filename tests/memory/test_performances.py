@@ -8,13 +8,13 @@ from emu.memory.models import find_model
 def test_each_preset_has_its_name_effects_and_parts(model):
     ram = performances.factory_ram(find_model(model))
     for slot, (name, *effects, parts) in enumerate(read_rows(performances.__file__, "performances.tsv")):
-        common, pages = ram.map.page(f"internal{slot + 1}"), performances.part_pages(ram, f"internal{slot + 1}")
+        common, values = ram.map.page(f"internal{slot + 1}"), performances.read_performance(ram, f"internal{slot + 1}")
         assert ram.get_text(common, "name").rstrip() == name
         for prefix, wanted in zip(("reverb_", "chorus_", "variation_"), effects, strict=True):
             effect = ram.effect_type(common, prefix)
             assert (effect.name, ram.get(common, f"{prefix}parameter1")) == (wanted, effect.defaults[0])
         layers = parts.split("|")
-        assert [ram.get(page, "switch") for page in pages] == [int(n < len(layers)) for n in range(4)]
-        for page, layer in zip(pages, layers, strict=False):
+        assert [values[f"part{n + 1}.rcv_note_message"] for n in range(4)] == [int(n < len(layers)) for n in range(4)]
+        for part, layer in zip(performances.PARTS, layers, strict=False):
             for field, value in (setting.split("=") for setting in layer.split()[1:]):
-                assert ram.get(page, performances.SHORTHANDS.get(field, field)) == int(value)
+                assert values[f"{part}.{field}"] == int(value)

@@ -79,7 +79,12 @@ def test_a_split_with_its_channel_and_transpose(dry, model):
     device = dry(model)
     device.mode = "performance"
     send(device, "C0 47")
-    settings = {"part1.note_limit_high": 59, "part2.switch": 1, "part2.note_limit_low": 60, "part2.note_shift": 76}
+    settings = {
+        "part1.note_limit_high": 59,
+        "part2.rcv_note_message": 1,
+        "part2.note_limit_low": 60,
+        "part2.note_shift": 76,
+    }
     for name, value in (settings | {"reverb_return": 0}).items():
         device.memory[f"performance.{name}"] = value
     device.memory["native.performance_channel"], device.memory["native.performance_transpose"] = 2, 66
@@ -94,7 +99,7 @@ def test_every_internal_performance_is_playable(model):
     layered = 0
     for slot in range(100 if model == "mu90r" else 128):
         assert level(play(device, f"B0 78 00 C0 {slot:02X} 90 3C 64", 0.3)) > -75, slot
-        layered += device.memory["performance.part2.switch"]
+        layered += device.memory["performance.part2.rcv_note_message"]
     assert layered >= 16
 
 

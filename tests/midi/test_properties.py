@@ -1,11 +1,15 @@
 """What holds for every parameter of every model."""
 
+import os
+
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule
 
 import emu
 from emu import sysex, testing
+from emu.memory import work_area
+from emu.memory.models import MODES
 from emu.midi.programs import drum_setup
 from tests.support import songs
 from tests.support.strategies import DATA, MODELS, address, change, messages, pages, tables_of
@@ -125,33 +129,65 @@ def test_arbitrary_bytes_never_raise(model, data, mode):
     assert all(len(line) == 16 and line.isprintable() for line in device.display.text)
 
 
+CONTROLLERS = st.builds(
+    lambda channel, number, value: bytes([0xB0 | channel, number, value]),
+    st.sampled_from([0, 1, 9]),
+    st.sampled_from([0, 5, 7, 10, 32, 65, 71, 72, 73, 74, 76, 91, 93, 94, 126, 127]),
+    DATA,
+)
+RESETS = [songs.XG_ON, songs.GM_ON, songs.GS_RESET, "F0 43 73 01 14 F7", "F0 43 10 4C 00 00 7D 00 F7"]
+CHORD = "90 3C 64 43 50 91 30 64 99 26 64 2A 50 9E 24 64"
+
+
+def heard(device):
+    """A chord on a copy, once what has no address is cleared: the keys, the controllers and the effects' tails."""
+    copy = emu.Emulator(device._core.ram.model.name)
+    ram, first = copy._core.ram, device._core.ram.map.bases["system"]
+    ram.data[first:] = device._core.ram.data[first:]
+    for table in (work_area.UNIT, work_area.MASTER, work_area.SETUP_KIT, *work_area.SOUND_TABLES):
+        ram.data[work_area.REGIONS[table]] = device._core.ram.data[work_area.REGIONS[table]]
+    copy._core.unit.resets = 0
+    copy._core.unit.route()
+    return songs.send(copy, CHORD).render(1024).tobytes()
+
+
 class MixedMidi(RuleBasedStateMachine):
-    @initialize(model=MODELS)
-    def start(self, model):
+    """No message enters C/M or Performance mode, so a twin is put in Performance mode by its panel."""
+
+    @initialize(model=MODELS, mode=st.sampled_from(MODES))
+    def start(self, model, mode):
         self.model, self.device = model, emu.Emulator(model)
+        self.device.mode = mode
 
     @rule(data=st.data())
     def send(self, data):
         self.device.send(b"".join(data.draw(st.lists(messages(self.model), min_size=4, max_size=12))))
 
-    @rule(data=st.data())
-    def send_a_dump(self, data):
-        self.device.send(data.draw(testing.bulk_dumps(self.model)))
+    @rule(data=st.data(), prefix=st.sampled_from(["", "part1.", "part10.", "performance", "native", "variation"]))
+    def edit(self, data, prefix):
+        edits = testing.parameter_changes(self.model, prefix) | testing.bulk_dumps(self.model, prefix)
+        self.device.send(b"".join(data.draw(st.lists(edits, min_size=1, max_size=3))))
 
-    @rule(reset=st.sampled_from([songs.XG_ON, songs.GM_ON, songs.GS_RESET, "F0 43 10 4C 00 00 7D 00 F7"]))
+    @rule(controllers=st.lists(CONTROLLERS, max_size=6), status=st.sampled_from([0xC0, 0xC1, 0xC9]), program=DATA)
+    def play(self, controllers, status, program):
+        self.device.send(b"".join(controllers[:3]) + bytes([status, program]) + b"".join(controllers[3:]))
+
+    @rule(reset=st.sampled_from(RESETS) | st.sampled_from(MODES))
     def reset(self, reset):
-        songs.send(self.device, reset)
-
-    @rule()
-    def perform(self):
-        self.device.mode = "performance"
+        if reset in MODES:
+            self.device.mode = reset
+        else:
+            songs.send(self.device, reset)
 
     @invariant()
-    def a_dump_rebuilds_the_memory(self):
-        twin, dump = emu.Emulator(self.model), self.device.dump(native=True)
-        twin.send(dump)
-        assert twin.dump(native=True) == dump
+    def a_dump_rebuilds_the_device(self):
+        twin = emu.Emulator(self.model)
+        if self.device.mode == "performance":
+            twin.mode = "performance"
+        twin.send(self.device.dump(native=True))
+        assert emu.diff(twin, self.device) == {}
         assert [part.voice_name for part in twin.parts] == [part.voice_name for part in self.device.parts]
+        assert heard(twin) == heard(self.device)
 
 
 SELECTIONS = st.one_of(
@@ -183,4 +219,6 @@ def test_a_dump_restores_what_each_part_plays(model, mode, selections):
 
 
 TestADumpRebuildsTheMemory = MixedMidi.TestCase
-TestADumpRebuildsTheMemory.settings = settings(max_examples=12, stateful_step_count=6)
+TestADumpRebuildsTheMemory.settings = settings(
+    max_examples=int(os.environ.get("MU50_EXAMPLES", 12)), stateful_step_count=6
+)

@@ -95,7 +95,7 @@ def check_page(name: str, rows: Rows, data: bytes) -> None:
     """The kernels read every row of a table, whether this model has it or not. So only a spare byte may be anything."""
     if not data.isascii():
         raise Damaged(name, "must hold bytes of 0-127")
-    for row in rows.declared.values():
+    for row in () if rows.table.is_performance else rows.declared.values():
         if rows.covering.get(row.low_address, row) is row:
             check_row(name, row, data[row.low_address : row.low_address + row.size])
 

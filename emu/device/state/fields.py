@@ -173,7 +173,7 @@ def _check_agreement(core: Core, state: _State) -> None:
     """The bounds that depend on the model, or on another field."""
     model, cursor = core.ram.model, state.cursor
     cables = len(state.cables.ports) if state.cables else 0
-    last_slot = max(cursor.store_slot, core.performance_slot)
+    last_slot = max(cursor.store_slot, core.unit.performance_slot)
     rules = {
         "rendered must be the end of the block that frame is in": (
             state.rendered == state.frame + -state.frame % BLOCK_FRAMES

@@ -7,11 +7,12 @@ import numpy as np
 
 from emu.memory.models import MODES, Model
 from emu.memory.work_area import CHANNELS, CONTROLLERS, FIRST_AD_INDEX, LATCHES, SETUP_KIT
+from emu.midi import old_performances
 from emu.midi.clock import Clock
 
 LAYOUT = 3
 """A state that names no layout has the first, which had room for 32 parts and two insertions. The second kept the mode
-and the parts' latches outside the RAM."""
+and the parts' latches outside the RAM, and the performances in a layout of our own."""
 
 _PARTS = 32
 
@@ -25,6 +26,7 @@ def migrate(model: Model, fields: dict[str, Any], arrays: dict[str, np.ndarray])
             arrays["ahead"] = np.delete(arrays["ahead"], slice(1 + model.parts, 1 + _PARTS), axis=0)
     if fields["layout"] <= 2:
         _move_latches(model, fields)
+        _move_performances(model, fields["memory"])
         fields["layout"] = 3
 
 
@@ -58,6 +60,16 @@ def _move_latches(model: Model, fields: dict[str, Any]) -> None:
             value = part[flags[row.name]] >= 0 if row.name in flags else max(part[row.name], 0)
             memory[f"latches{index + 1}.{row.name}"] = f"{value:02x}"
     fields["parts"] = [{"voice": part["voice"], "kit": part["kit"]} for part in fields["parts"][: model.parts]]
+
+
+def _move_performances(model: Model, memory: dict[str, str]) -> None:
+    """The XG memory is left as it is, so the performance in use goes on exactly as it was."""
+    old = {
+        tuple(bytes.fromhex(name)): bytes.fromhex(data) for name, data in memory.items() if name[:3] in ("49 ", "59 ")
+    }
+    ram, _ = old_performances.upgrade(model, old)
+    for page in (page for page in ram.map.all_pages() if page.rows.table.is_performance):
+        memory[f"{page.rows.table.model_id:02X} {page.high:02X} {page.mid:02X} 00"] = ram.page_bytes(page).hex()
 
 
 def _drop_effect_tails(arrays: dict[str, np.ndarray]) -> None:

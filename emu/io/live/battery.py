@@ -10,11 +10,13 @@ from emu.device.host_port import copy_battery_memory
 from emu.errors import StateError
 from emu.memory.address_map import address_map
 from emu.memory.models import XG, find_model
+from emu.midi.old_performances import upgrade_dumps
 from emu.song.inputs import read_input
 from emu.storage.files import Draft, write_whole, writing
 from emu.sysex import parse
 
-VERSION = 1
+VERSION = 2
+"""Version 1 had the performances in a layout of our own."""
 _LOCK_SECONDS = 10
 _HEADER = re.compile(rb"\xf0\x7dmu50 battery (\d{1,4}) (\w{1,16}) (\d{1,6})\xf7")
 """A non-commercial SysEx message, which instruments ignore: the version, the model, and how many dumps follow."""
@@ -51,7 +53,8 @@ class Battery:
                 raise ValueError("it is cut short")
         except ValueError as error:
             raise StateError(f"{self.path}: damaged battery file: {error}") from None
-        return data[header.end() :]
+        messages = [dump + b"\xf7" for dump in dumps]
+        return b"".join(upgrade_dumps(find_model(self._model), messages) if int(header[1]) == 1 else messages)
 
     def _contents(self, device: Emulator) -> dict[str, bytes]:
         """The dumps of each performance, and of the System settings, by name."""
@@ -76,8 +79,8 @@ class Battery:
                 other = Emulator(self._model.lower())
                 other.send(stored)
                 self._in_file = self._contents(other)
-            merged = self._in_file | {name: dumps for name, dumps in ours.items() if dumps != self._in_device[name]}
-            dumps = b"".join(merged.values())
+            merged = self._in_file | {name: dumps for name, dumps in ours.items() if dumps != self._in_device.get(name)}
+            dumps = b"".join(merged[name] for name in sorted(merged, key=lambda name: not name.startswith("received")))
             header = f"mu50 battery {VERSION} {self._model} {dumps.count(0xF7)}".encode()
             write_whole(self.path, b"\xf0\x7d" + header + b"\xf7" + dumps)
         self.dumps, self._in_file, self._in_device, self._is_saved = dumps, merged, ours, True

@@ -44,7 +44,9 @@ def busy(model):
 def outcome(device):
     """What a device holds, and the level in dB of each stem in each tenth of the next 0.6 s."""
     held = {"voices": [part.voice_name for part in device.parts], "elements": device.active_elements}
-    held["dump"] = hashlib.sha256(device.dump(native=True)).hexdigest()
+    stored = ("performance", "internal", "received")  # whose layout has changed: see capture_performances.py
+    settings = sorted(each for each in device.memory.items() if not each[0].startswith(stored))
+    held["settings"] = hashlib.sha256(repr(settings).encode()).hexdigest()
     stems = device.render_stems(26460)
     powers = {name: np.square(audio, dtype=float).reshape(6, -1).mean(axis=1) for name, audio in stems.items()}
     return held | {"levels": {name: np.round(10 * np.log10(each + 1e-9), 2).tolist() for name, each in powers.items()}}

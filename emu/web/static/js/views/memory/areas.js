@@ -38,7 +38,7 @@ export function areas() {
     tables: members,
     sheets: [{ groups: members.map((each) => each.pages) }],
   });
-  const isStore = (table) => table.provisional;
+  const isStore = (table) => table.isPerformance;
   return [
     area("Parts and effects", first, OVERVIEW.map(pagesOf)),
     ...large.filter((table) => !isStore(table)).map((table) => area(tableTitle(table), [table])),
