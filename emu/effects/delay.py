@@ -52,9 +52,7 @@ def design(unit: Record, algorithm: int) -> None:
     for side in range(2):
         tap = unit.work.loops[side]
         tap.wanted_damping = damping_of(s.high_damp)
-        if algorithm == Algorithm.CROSS_DELAY or (
-            side and not s.stereo_input
-        ):  # it is read before the write
+        if algorithm == Algorithm.CROSS_DELAY or (side and not s.stereo_input):  # it is read before the write
             tap.wanted_delay = max(tap.wanted_delay, LEAST_LOOP)
 
 

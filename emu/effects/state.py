@@ -30,7 +30,7 @@ def _zeros(*names: str) -> dict[str, float]:
     return dict.fromkeys(" ".join(names).split(), 0)
 
 
-# The value of each setting where a type has no parameter for it. The names are those in `effect_parameters`.
+# The value of each setting where a type has no parameter for it. The names are those in effect_parameters.tsv.
 # A new one must be neutral at 0, which is how it reads from an older saved state.
 GLIDING = _zeros(
     "lfo_hz depth am_depth pan_depth rear_depth squareness phase_offset analog_feel",  # modulation

@@ -47,6 +47,7 @@ DIMENSION_M = _numbers(  # table 8
 )
 ATTACK_MS = _numbers("1 2 3 4 5 6 7 8 9 10 12 14 16 18 20 23 26 30 35 40")
 RELEASE_MS = _numbers("10 15 25 35 45 55 65 75 85 100 115 140 170 230 340 680")
+WAH_RELEASE_MS = (0,) * 52 + RELEASE_MS  # its data starts at 52
 COMPRESSOR_RATIO = _numbers("1 1.5 2 3 5 7 10 20")
 GATE_RATIO = _numbers("1 1.5 2 2.5 3 3.5 4 5")  # the manual gives the ends; the steps between are assumed
 

@@ -21,7 +21,7 @@ SMOOTHING = 0.3
 
 _ROUTES = buses.VARIATION + 2
 _LEAST_GAIN = 1e-6 / FULL_SCALE
-dry_row, _channel_gain, _inserted_in = map(inline, (buses.dry_row, buses.channel_gain, buses.inserted_in))
+dry_row, _channel_gain, _inserted_in = inline(buses.dry_row), inline(buses.channel_gain), inline(buses.inserted_in)
 
 
 @inline

@@ -30,17 +30,16 @@ def test_the_types_that_are_named_wah_have_one():
 def test_a_wah_with_a_sensitivity_follows_the_input():
     for name, kind in kinds().items():
         if "Wah" in name:
-            assert kind.fixed.get("choice", 0) == any(row.label == "Sensitivity" for row in kind.parameters.values())
+            assert kind.fixed.get("by_touch", 0) == any(row.label == "Sensitivity" for row in kind.parameters.values())
 
 
 def test_every_two_way_rotary_has_the_same_speaker():
     assert len({kind.fixed.get("shape") for name, kind in kinds().items() if "2-Way" in name}) == 1
 
 
-def test_a_celestes_lfo_has_three_four_or_five_phases():
-    phases = having("stages")
-    assert [phases[f"Celeste {number}"] for number in (1, 2, 3)] == [3, 4, 5] and phases["Symphonic"] > 5
-    assert len({shape for name, shape in having("shape").items() if "Celeste" in name or name == "Symphonic"}) == 1
+def test_every_celeste_has_the_same_taps():
+    shapes = having("shape")
+    assert {shapes[f"Celeste {number}"] for number in (1, 2, 3, 4)} == {1} and "Chorus 1" not in shapes
 
 
 def test_mono_and_stereo():
