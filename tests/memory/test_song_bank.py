@@ -1,7 +1,6 @@
 from emu.memory.catalogues.song_bank import SongBank
 from emu.memory.models import MU50
 from emu.midi.firmware import Firmware
-from emu.midi.programs import is_drum
 
 
 def test_a_fonts_one_bank_number_is_the_msb_or_an_xg_variations_lsb():
@@ -19,4 +18,4 @@ def test_drums_stay_drums_in_the_bank_of_the_songs_offset():
     bank = SongBank(1)
     kit, firmware = bank.add_kit(0, 0, "", {}), Firmware(MU50, None, False, bank)
     firmware.feed(bytes.fromhex("B9 00 01 C9 00"), 0)
-    assert firmware.unit.parts[9].kit is kit and is_drum(firmware.unit, firmware.unit.parts[9])
+    assert firmware.unit.parts[9].kit is kit and firmware.unit.parts[9].is_drum
