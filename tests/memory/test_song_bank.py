@@ -16,6 +16,6 @@ def test_a_kits_keys_leave_their_settings_to_the_font():
 
 def test_drums_stay_drums_in_the_bank_of_the_songs_offset():
     bank = SongBank(1)
-    kit, firmware = bank.add_kit(0, 0, "", {}), Firmware(MU50, None, False, bank)
+    kit, firmware = bank.add_kit(0, 0, "", {36: 0}), Firmware(MU50, None, False, bank)
     firmware.feed(bytes.fromhex("B9 00 01 C9 00"), 0)
     assert firmware.unit.parts[9].kit is kit and firmware.unit.parts[9].is_drum
