@@ -130,8 +130,9 @@ def _fields(model: Model, section: str, model_id: int, is_internal: bool) -> lis
 
 def _table(model: Model, model_id: int, owner: str, section: str, high: int, blocks: dict[int, int]) -> Table:
     """A section of the current performance, where a write is heard at once, or of the internal or received ones."""
-    count = {"common": 1, "part": PERFORMANCE_PARTS, "insertion": model.insertions, "extra": 3}[section]
+    count = {"common": 1, "part": PERFORMANCE_PARTS, "insertion": model.insertions, "extra": 3, "surplus": 1}[section]
     suffixes = [(f".{section}{n + 1}", f" {section.title()} {n + 1}") if count > 1 else ("", "") for n in range(count)]
+    suffixes = [(".surplus", " Surplus")] if section == "surplus" else suffixes
     if owner == "performance":
         first = int(model_id == NATIVE and section == "part")
         places = [Place(owner + a, f"Performance{b}", high, first + n) for n, (a, b) in enumerate(suffixes)]
@@ -144,6 +145,7 @@ def _table(model: Model, model_id: int, owner: str, section: str, high: int, blo
     rows = _fields(model, section, model_id, owner != "performance")
     if section == "extra":  # what it holds is not known
         rows = [P(0, "Not Used", default=127, size=3, coding=Coding.BYTES, since=4, name="unused_00")]
+    rows = rows or [P(0, "Not Used", name="unused_00")]
     action = {"performance": "performance", "received": "convert"}.get(owner, "")
     return Table(f"{owner}_{section}", model_id, places, blocks, rows, action, is_performance=True)
 
@@ -168,4 +170,6 @@ def tables(model: Model) -> list[Table]:
         later("performance", "insertion", 0x0C, {0: 15}),
         later("internal", "insertion", 0x50, {0: 15}),
         *([later("internal", "extra", 0x60, {0: 100})] if is_mu2000 else []),
+        later("performance", "surplus", 0x7E, {0: 88}),
+        later("internal", "surplus", 0x7F, {0: 88}),
     ]

@@ -6,7 +6,7 @@ The three that set none are "name", "pan" and "ad_input".
 
 import functools
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 from emu.memory.address_map import AddressMap, Page
 from emu.memory.catalogues.effect_types import effect_code, resolve_effect
@@ -20,6 +20,16 @@ from emu.memory.ram import Ram
 CURRENT = "performance"
 PARTS = tuple(f"part{n + 1}" for n in range(PERFORMANCE_PARTS))
 _CODE_OF_MSB = {msb: code for code, msb in BANK_CODES.items()}
+_SHARED = ("portamento_switch", "portamento_time", "bend_pitch_control", "mw_lfo_pmod_depth")
+_SURPLUS = (
+    *(f"{part}.{name}" for part in PARTS for name in (*_SHARED, "ac1_filter_control", "ac1_amplitude_control")),
+    *(f"insertion{n + 1}.parameter{number}" for n in range(4) for number in (6, 7, 8, 9)),
+    *(f"insertion{n + 1}.ac1_control_depth" for n in range(4)),
+)
+"""What release 0.1.0 stored, and model 59h has once for all parts or not at all. Only a migration starts a surplus.
+
+A performance's surplus page has two bytes for each: 0 for none, or else one more than its value.
+"""
 
 Values = dict[str, int]
 
@@ -40,7 +50,7 @@ def owner_of(page: Page) -> str:
 def keys_of(section: str, name: str) -> tuple[str, ...]:
     """Return the values that a field holds. `section` is "part2", "insertion1", or "" for the common page."""
     if section:
-        return (f"{section}.{name}",)
+        return _SURPLUS if section == "surplus" else (f"{section}.{name}",)
     if match := re.fullmatch(r"(reverb|chorus|variation|insertion1|multi_eq)_(.*)", name):
         return (f"{match[1]}.{match[2]}",)
     if name in ("name", "pan", "ad_input"):
@@ -69,7 +79,8 @@ def read_performance(ram: Ram, owner: str) -> Values:
         code = values.pop(f"{part}.bank_select")
         values.setdefault(f"{part}.bank_select_msb", BANK_CODES.get(code, 0))
         values.setdefault(f"{part}.bank_select_lsb", 0 if code in BANK_CODES else code)
-    return values
+    depths = {key.replace("type", "ac1_control_depth"): 64 for key in values if re.fullmatch(r"insertion..type", key)}
+    return values | depths | _surplus(ram, owner)
 
 
 def write_performance(ram: Ram, owner: str, values: Mapping[str, int]) -> None:
@@ -88,11 +99,41 @@ def write_performance(ram: Ram, owner: str, values: Mapping[str, int]) -> None:
             playing = [part for part in given if values.get(f"{part}.rcv_note_message", 1)] or given
             value = max((values[f"{part}.{row.name}"] for part in playing), key=lambda each: each != row.default)
         ram.write(ram.map.page(owner + suffix), row, row.encode(value if row.is_array else row.nearest(value)))
+    _set_surplus(ram, owner, {key: values.get(key, value) for key, value in _surplus(ram, owner).items()})
 
 
 def copy_performance(ram: Ram, source: str, target: str, origin: Ram | None = None) -> None:
     """Copy field by field, from this RAM or another. What the source's layout lacks goes to its default."""
     write_performance(ram, target, _plain(ram.map) | read_performance(origin or ram, source))
+    _set_surplus(ram, target, _surplus(origin or ram, source))
+
+
+def keep_surplus(ram: Ram, owner: str, values: Values) -> None:
+    """After `write_performance`, keep those of its values that would not be heard."""
+    heard = read_performance(ram, owner)
+    for block in (f"insertion{n + 1}" for n in range(4) if f"insertion{n + 1}.type" in heard):
+        heard |= _effect(ram.model, block, heard[f"{block}.type"])
+    _set_surplus(ram, owner, {key: value for key, value in values.items() if value != heard.get(key)})
+
+
+def drop_surplus(ram: Ram, page: Page, names: Collection[str]) -> None:
+    """Give way to fields that have just been written, and to an insertion's new type."""
+    owner, _, section = page.name.partition(".")
+    if section != "surplus" and (kept := _surplus(ram, owner)):
+        gone = tuple(key.removesuffix("type") for name in names for key in keys_of(section, name))
+        _set_surplus(ram, owner, {key: value for key, value in kept.items() if not key.startswith(gone)})
+
+
+def _surplus(ram: Ram, owner: str) -> Values:
+    data = ram.page_bytes(ram.map.page(f"{owner}.surplus")) if ram.map.has_page(f"{owner}.surplus") else b""
+    pairs = zip(_SURPLUS, data[::2], data[1::2], strict=False) if any(data) else ()
+    return {key: 128 * high + low - 1 for key, high, low in pairs if high or low}
+
+
+def _set_surplus(ram: Ram, owner: str, values: Values) -> None:
+    if ram.map.has_page(f"{owner}.surplus"):
+        data = [byte for key in _SURPLUS for byte in divmod(min(values.get(key, -1) + 1, 0x3FFF), 128)]
+        ram.store(ram.map.page(f"{owner}.surplus"), 0, bytes(data))
 
 
 @functools.cache

@@ -30,10 +30,11 @@ def dump(unit: Unit, native: bool) -> Iterator[bytes]:
 
 
 def blocks(ram: Ram, pages: Iterable[Page], device_number: int) -> Iterator[bytes]:
-    """A page of the display, or of a performance that was received and converted, is left out while it is blank."""
+    """A page of the display, a performance that was received and converted, or a surplus is left out while blank."""
     for page in pages:
         table = page.rows.table
-        if not (table.runs_on or table.action == "convert") or ram.page_bytes(page) != page.rows.defaults:
+        is_optional = table.runs_on or table.action == "convert" or page.name.endswith("surplus")
+        if not is_optional or ram.page_bytes(page) != page.rows.defaults:
             for start in page.rows.blocks:
                 yield block(ram, page, start, device_number)
 

@@ -7,7 +7,7 @@ from emu.memory.datafiles import read_rows
 from emu.memory.models import MU50, MU80, MU90R, MU2000, Model
 from emu.memory.native_map import AC1_AFTERTOUCH
 from emu.memory.parameters import Parameter
-from emu.memory.performances import Values, factory_ram, owner_of, write_performance
+from emu.memory.performances import Values, factory_ram, keep_surplus, owner_of, write_performance
 from emu.memory.ram import Ram
 from emu.midi import dumps, frames
 
@@ -36,6 +36,7 @@ def upgrade(model: Model, old: Blocks) -> tuple[Ram, Blocks]:
                     values.setdefault(owner_of(page), {})[f"{section}.{name}"] = Parameter(0, "").decode(field)
     for owner, its_values in values.items():
         write_performance(ram, owner, its_values)
+        keep_surplus(ram, owner, its_values)
     return ram, others
 
 

@@ -9,6 +9,7 @@ from emu.memory.address_map import Page, Rows, address_map
 from emu.memory.catalogues.effect_types import block_of, effect_types_of
 from emu.memory.models import larger_models
 from emu.memory.parameters import Parameter
+from emu.memory.performances import drop_surplus
 from emu.memory.ram import Ram
 from emu.memory.units import OFF
 from emu.memory.wording import effect_parameter, setting_text, title_text
@@ -109,6 +110,8 @@ def _write_in_block(unit: Unit, page: Page, parameter: Parameter, rest: bytes) -
 
 
 def _follow_table(unit: Unit, page: Page, written: list[Parameter]) -> None:
+    if page.rows.table.is_performance:
+        drop_surplus(unit.ram, page, [parameter.name for parameter in written])
     if page.rows.table.action == "performance":
         performance.follow(unit, page, [parameter.name for parameter in written])
     elif page.rows.table.action == "convert":

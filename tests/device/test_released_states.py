@@ -2,7 +2,6 @@
 
 import json
 import math
-import re
 import shutil
 from pathlib import Path
 
@@ -43,13 +42,7 @@ def test_a_busy_state_opens_whole(path):
         )
 
 
-SHARED = ("bend_pitch_control", "mw_lfo_pmod_depth", "ac1_filter_control", "ac1_amplitude_control", "portamento")
-"""Model 59h has these only once, for all of a performance's parts."""
-UNSTORED = re.compile(r"insertion\d\.((wide_)?parameter[6-9]|ac1_control_depth)")
-"""It has no place for these."""
-
-
-def assert_plays_as_released(played, model, exact=()):
+def assert_plays_as_released(played, model):
     """Every setting is exact, and the levels are as near as today's effects and sounds leave them."""
     expected = json.loads((RELEASED / f"performances-1/{model}.json").read_text())
     for name, each in played.items():
@@ -57,21 +50,13 @@ def assert_plays_as_released(played, model, exact=()):
             each["voices"], each.pop("levels"), expected[name].pop("levels"), strict=True
         ):
             assert level == pytest.approx(released, abs=REBUILT.get(voice, REFITTED)), (name, voice)
-        got, settings = each.pop("settings"), expected[name].pop("settings")
-        is_moved = model in ("mu90r", "mu2000") and name not in exact
-        for key, value in settings.items():
-            place, _, field = key.partition(".")
-            if is_moved and place.startswith("part") and field.startswith(SHARED):
-                assert got[key] in [settings[f"part{playing}.{field}"] for playing in (1, 2, 4)], key
-            elif not (is_moved and UNSTORED.fullmatch(key)):
-                assert got[key] == value, (name, key)
         assert each == expected[name], name
 
 
 def test_edited_performances_in_a_state_play_as_they_did(model):
     device = emu.Emulator(model)
     device.load_state((RELEASED / f"performances-1/{model}.state").read_bytes())
-    assert_plays_as_released(capture_performances.outcome(device), model, exact=["current"])
+    assert_plays_as_released(capture_performances.outcome(device), model)
 
 
 def test_edited_performances_in_a_battery_play_as_they_did(model, tmp_path):
@@ -95,3 +80,28 @@ def test_edited_performances_in_a_dump_play_as_they_did_once_it_is_written_again
     device.mode = "performance"
     assert_plays_as_released(capture_performances.outcome(device), model)
     assert again.read_bytes() == new.read_bytes()
+
+
+def test_what_the_unit_cannot_store_moves_with_its_performance_until_the_real_field_is_written():
+    device = emu.Emulator("mu2000")
+    device.load_state((RELEASED / "performances-1/mu2000.state").read_bytes())
+    released = json.loads((RELEASED / "performances-1/mu2000.json").read_text())["internal6"]["settings"]
+    names = [*(f"part{part}.bend_pitch_control" for part in range(1, 5)), "insertion1.ac1_control_depth"]
+    assert len({released[name] for name in names}) > 2 and released[names[-1]] != 64
+
+    def recalled(slot):
+        device.send(bytes([0xC0, slot]))
+        return [device.memory[name] for name in names]
+
+    def surplus_blocks():
+        return [each[7] for each in emu.sysex.split(device.dump(native=True)) if each[3:7] == b"\x59\0\x58\x7f"]
+
+    assert set(surplus_blocks()) >= set(capture_performances.SLOTS) and 1 not in surplus_blocks()
+    assert recalled(5) == [released[name] for name in names]
+    assert recalled(1) == [66, 66, 66, 66, 64]
+    device.memory["internal6.bend_pitch_control"] = 70
+    assert recalled(5) == [70, 70, 70, 70, released[names[-1]]]
+    device.send(emu.Emulator("mu2000").dump(native=True))
+    device.mode = "performance"
+    assert recalled(5) == [66, 66, 66, 66, 64]
+    assert surplus_blocks() == []
