@@ -2,6 +2,7 @@
 
 import io
 import struct
+import tracemalloc
 import zipfile
 from pathlib import Path
 
@@ -61,6 +62,12 @@ def test_a_folder_gives_the_songs_of_its_zips_and_counts_what_it_passes_over():
     assert found("all") == ([("all/a.zip/b.mid", "a/b.mid"), ("all/real.zip/d.mid", "real/d.mid")], 3)
 
 
+def test_each_of_several_folders_keeps_its_name():
+    for name in ("a.zip", "b.zip"):
+        Path(name).write_bytes(packed("disc\\", "c.mid"))
+    assert found("a.zip", "b.zip") == ([("a.zip/c.mid", "a/c.mid"), ("b.zip/c.mid", "b/c.mid")], 0)
+
+
 def test_songs_sort_as_people_count():
     names = ["1.mid", "02.mid", "10.mid", "a.mid", "B.mid", "disc 2/9.mid", "disc 2 extra/1.mid", "disc 10/1.mid"]
     assert songs_among(sorted(names)) == names
@@ -82,8 +89,8 @@ def test_a_name_stays_in_its_folder(written, name):
     assert archive.names == [name] and archive.read(name) == written.encode()
 
 
-def test_names_that_come_out_alike_lose_no_song():
-    written = ["a.mid", "../a.mid", "A.MID", "a-2.mid"]
+@pytest.mark.parametrize("written", [["a.mid", "../a.mid", "A.MID", "a-2.mid"], ["A.mid", "a.mid"]])
+def test_names_that_come_out_alike_lose_no_song(written):
     archive = Zip(packed(*written), "a.zip")
     assert [archive.read(name).decode() for name in archive.names] == written
 
@@ -102,9 +109,9 @@ def test_a_name_in_an_undeclared_encoding(name, encoding):
     assert Zip(packed("x" * len(raw), "曲").replace(b"x" * len(raw), raw), "a.zip").names == [name, "曲"]
 
 
-def with_field(offset, value):
+def with_field(offset, value, data=None):
     """A zip whose directory says something else of its one file."""
-    data = bytearray(packed("a.mid"))
+    data = bytearray(data or packed("a.mid"))
     struct.pack_into("<I", data, data.index(b"PK\1\2") + offset, value)
     return bytes(data)
 
@@ -120,14 +127,29 @@ def with_field(offset, value):
         (with_field(24, 65 << 20), "limit of 64 MB"),
         (with_field(24, 2 << 30), "limit of 1 GB"),
         (with_field(24, 2), "damaged"),  # it unpacks to more than it says
+        (with_field(24, 0), "empty"),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_refusals(monkeypatch, data, cause):
     monkeypatch.setattr(zips, "MAX_FILES", 2)
     monkeypatch.setattr(zips, "_MAX_NAME_LETTERS", 20)
     with pytest.raises(emu.EmuError, match=cause):
         Zip(data, "a.zip").read("a.mid")
+
+
+def test_no_more_is_unpacked_than_a_file_says_that_it_holds():
+    data = io.BytesIO()
+    with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("a.mid", bytes(4 << 20))
+    understated = Zip(with_field(24, 2, data.getvalue()), "a.zip")
+    tracemalloc.start()
+    try:
+        with pytest.raises(emu.EmuError, match="damaged"):
+            understated.read("a.mid")
+        assert tracemalloc.get_traced_memory()[1] < 1 << 20
+    finally:
+        tracemalloc.stop()
 
 
 TWO = packed("a.mid", "é/b.mid")

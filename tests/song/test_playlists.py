@@ -4,6 +4,7 @@ from pathlib import Path
 import pytest
 
 import emu
+from emu.song import playlists
 from emu.song.playlists import songs_to_play
 
 SONGS = ["music/a b.mid", "music/Sub/café.mid"]
@@ -62,6 +63,7 @@ def test_folders_and_songs_name_each_once():
     ("data", "cause"),
     [
         pytest.param("a\n" * 100_001, "limit of 100,000", id="long"),
+        pytest.param("a" + "\n" * 500_001, "limit of 500,000", id="many lines"),
         ("#EXTM3U\n", "no songs"),
         ("list.M3U", "includes itself"),
         (b"MThd\0\0\0\6", "not text"),
@@ -70,3 +72,18 @@ def test_folders_and_songs_name_each_once():
 def test_a_bad_list_is_refused(data, cause):
     with pytest.raises(emu.EmuError, match=cause):
         listed(data)
+
+
+def test_the_songs_in_a_lists_folders_count_towards_its_limit(monkeypatch):
+    monkeypatch.setattr(playlists, "MAX_ENTRIES", 3)
+    assert len(listed(".\nSub")) == 3
+    with pytest.raises(emu.EmuError, match="limit of 3"):
+        listed(".\n.")
+
+
+def test_lists_nest_eight_deep():
+    for depth in range(1, 9):
+        Path(f"music/{depth}.m3u").write_text(f"{depth - 1}.m3u" if depth > 1 else "a b.mid")
+    assert listed("7.m3u") == SONGS[:1]
+    with pytest.raises(emu.EmuError, match="nested too deeply"):
+        listed("8.m3u")

@@ -9,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import emu
+from emu.song import limits
 from emu.song.song import load_song
 from emu.song.syx import load_syx
 from tests.support.songs import END, GM_ON, NOTE, XG_ON, chunk, exclusive, header, meta, note, smf, timed
@@ -158,6 +159,8 @@ def test_f5_selects_a_port_for_the_rest_of_its_track():
         ("00 B1 6E 00", True),
         ("00 B1 6E 7F", True),
         ("00 B1 6E 07", False),
+        ("00 B1 6E 09", False),  # the last card
+        ("00 B1 6E 0A", True),
         ("00 B1 6E 07 00 B1 6E 00", True),
         ("00 B1 6E 7F 00 B1 6F 00", False),
         ("00 B1 6E 7F 00 B1 6F 07", True),
@@ -183,6 +186,13 @@ def test_cc112_and_cc113_replace_their_own_tracks_programs_and_volumes():
 
     assert played("00 B2 6E 7F") == "B2 6E 7F C2 38 B2 07 50 C0 02 B0 07 20"
     assert played("") == "C2 01 B2 70 38 B2 71 50 B2 07 10 C0 02 B0 07 20"
+    assert played("00 92 40 64 00 B2 6E 7F") == f"92 40 64 B2 6E 7F {played('')}"
+
+
+def test_extended_midi_takes_the_songs_loop_from_a_track_that_is_not_played():
+    other_card = timed((0, "B1 6E 07"), (0.5, "B1 76 00"), (1.5, "B1 77 7F"))
+    loop = load_song(smf(other_card, NOTE * 4)).loop
+    assert (loop.start, loop.end) == (0.5, 1.5)
 
 
 @pytest.mark.parametrize(
@@ -217,6 +227,21 @@ def test_refusals(data, cause):
 def test_a_syx_file_has_a_songs_limits():
     with pytest.raises(emu.EmuError, match="2,000,000 bytes"):
         load_syx(b"\xf0\1\xf7" * 700_000)
+
+
+def test_a_song_may_reach_its_limits():
+    assert load_song(smf(timed(*note(6 * 3600 - 1, 1)))).seconds == 6 * 3600
+    limits.check_size(64 << 20, "song")
+
+
+@pytest.mark.parametrize(
+    "holding", [lambda count: smf(meta(1, b"") * (count - 1)), lambda count: b"\xf0\1\xf7" * count]
+)
+def test_meta_events_and_a_syx_files_messages_count_towards_the_limits(monkeypatch, holding):
+    monkeypatch.setitem(limits._LIMITS, "SysEx messages and meta events", 5)
+    load_syx(holding(5))
+    with pytest.raises(emu.EmuError, match="limit of 5 SysEx messages"):
+        load_syx(holding(6))
 
 
 RICH = smf(meta(0x51, b"\7\xa1\x20") + meta(0x21, b"\1") + meta(5, b"\x82\xa0") + FIRST, meta(3, b"Title") + NOTE * 3)

@@ -123,8 +123,12 @@ SHOWN = "\nRiver runs by\nWillow leans low"
         ([KAR + PIANO, PIANO], ""),
         ([sung(1, "Am |G/B |C |F |Dm |E7 |Am |G ")], ""),
         ([sung(1, "|".join(["here comes a verse "] * 9))], ""),
+        ([sung(1, "Ri|ver |runs |by |Wil|low |leans ")], ""),  # too few to tell from remarks
+        ([sung(1, "/川|の|歌|だ|/山|の|歌|だ")], "\n川の歌だ\n山の歌だ"),
+        ([meta(5, b"By ") + meta(5, b"J. ") + meta(5, b"Smith"), sung(5, "la|la")], "lala"),
+        ([sung(5, "XFhd:1999/01/01:JP|XFln:JP:River|la")], "la"),
     ],
-    ids=range(9),
+    ids=range(13),
 )
 def test_one_track_is_sung(tracks, shown):
     assert lyrics(smf(*tracks)) == shown
@@ -140,8 +144,13 @@ def test_one_track_is_sung(tracks, shown):
         ("", "{@LATIN}|{#Artist=Us}|{#}|Ri[ree]|ver\\r|\\[run\\]\\n", "River\n[run]\n"),
         ("", "Ri|ver\\r|run", "River\nrun"),
         ("", "<Solo>|\\ri|ver |[x2] |100% |and/or\r\n", "<Solo>\nriver [x2] 100% and/or\n"),
+        (XF, "Ri|ver%|run", "River run"),  # only the header says that this is XF
+        (XF, "川%|の", "川の"),
+        ("", "{@LATIN}|Ri\\tver", "Ri ver"),
+        ("", "ラ(ら)|ラ", "ラ(ら)ラ"),  # only a kanji has a reading
+        ("", "Ri\x1b[2J|ver", "Ri\ufffd[2Jver"),
     ],
-    ids=range(7),
+    ids=range(12),
 )
 def test_markup_is_not_shown(header, written, shown):
     assert lyrics(smf(header + sung(5, written))) == shown
@@ -149,6 +158,16 @@ def test_markup_is_not_shown(header, written, shown):
 
 def test_a_syllable_keeps_its_time_when_a_ruby_spans_others():
     assert load_song(smf(XF + sung(5, "川[か|わ]|の"))).lyrics == [(0.5, "川"), (1.5, "の")]
+
+
+def test_the_line_at_a_time_is_split_where_the_singer_is():
+    song = load_song(smf(sung(5, VERSE)))
+    assert [song.lyric_at(seconds) for seconds in (0, 1, 2.5, 9)] == [
+        ("", "River runs by"),
+        ("River ", "runs by"),
+        ("Wil", "low leans low"),
+        ("Willow leans low", ""),
+    ]
 
 
 def test_karaoke_and_control_characters():
