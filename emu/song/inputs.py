@@ -44,7 +44,7 @@ def read_source(source: SongSource) -> tuple[bytes, str]:
     if isinstance(source, str | os.PathLike):
         return read_input(source), os.fsdecode(source)
     if isinstance(source, bytes | bytearray | memoryview):
-        return read_source(io.BytesIO(source))
+        return read_source(io.BytesIO(bytes(source)))
     if isinstance(source, MidiFile | PrettyMIDI):
         return read_source(_written(source))
     if isinstance(source, io.TextIOBase):

@@ -39,9 +39,12 @@ def test_the_saved_model_is_the_default_of_the_commands_alone(mu50, settings):
     assert mu50("list map") == (0, mu50_map, "")
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
-def test_the_file_as_windows_saves_it(settings, encoding):
-    settings.write_bytes("fonts = 'Flügel.sf2'\r\nmodel = 'mu80'\r\n".encode(encoding))
+@pytest.mark.parametrize(
+    ("mark", "encoding"), [("", "utf-8"), *(("\ufeff", f"utf-{n}") for n in (8, "16-le", "16-be"))]
+)
+@pytest.mark.parametrize("end", ["\r\n", "\r"])
+def test_the_file_as_editors_save_it(settings, mark, encoding, end):
+    settings.write_bytes(f"{mark}fonts = 'Flügel.sf2'{end}model = 'mu80'{end}".encode(encoding))
     assert read_settings() == ((str(settings.parent / "Flügel.sf2"),), "mu80")
 
 
@@ -50,6 +53,8 @@ def test_the_file_as_windows_saves_it(settings, encoding):
     [
         (b"model = mu80", "line 1"),
         (b'model = "mu15"', "unknown model 'mu15'"),
+        (b"model = 80", "unknown model 80"),
+        pytest.param(b"#" * 65537, "too large", id="large"),
         (b"fonts = 3", "list of paths"),
         (b'fonts = ["C:\\Users\\a.sf2"]', "single quotes"),
         (b'fonts = ["Fl\xfcgel.sf2"]', "UTF-8"),

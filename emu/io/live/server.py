@@ -22,6 +22,7 @@ from emu.midi.modes import GM_ON
 from emu.play.options import Options
 from emu.play.routing import start
 from emu.play.streams import Fader, Limiter
+from emu.song.text import clock_time
 
 LATENCY = 3 * BUFFER_FRAMES / SAMPLE_RATE
 _SAVE_SECONDS = 5
@@ -130,8 +131,7 @@ class Server(Session):
     def _keep(self, recording: Recording) -> None:
         recording.close()
         if recording.is_kept:
-            minutes, seconds = divmod(int(recording.seconds), 60)
-            self.notices.append(f"wrote {recording.path} ({minutes}:{seconds:02})")
+            self.notices.append(f"wrote {recording.path} ({clock_time(recording.seconds)})")
 
     def close(self) -> None:
         with self._closing, self._saving:
