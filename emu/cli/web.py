@@ -21,34 +21,34 @@ USUAL_PORT = 8050
 @takes(*LOOPS, *SONG)
 def web(songs: tuple[str, ...], port: int | None, no_browser: bool, options: Options) -> None:
     """Play songs, and see and change everything in the device, in a browser. It runs until Ctrl-C."""
-    from emu.device import catalogues
-    from emu.io.fonts.places import installed_fonts
-    from emu.play.jukebox import Jukebox
-    from emu.play.playlist import Playlist
-    from emu.song.playlists import songs_to_play
-    from emu.web.choices import Choices
-    from emu.web.server import listen, serve
-    from emu.web.studio import Studio
-
-    playlist = Playlist(songs_to_play(songs, options.encoding))
-    if len(playlist.entries) == 1:
-        playlist.entries[0].load(options.encoding)  # with nothing else to play, a mistake in it is the command's
-    if options.soundfont:
-        next(catalogues.voices("mu50", "xg", options.soundfont))  # and so is a font that cannot be opened
-    studio = Studio(Jukebox(playlist, options), Choices(options, installed_fonts()))
-
-    def announce(url: str) -> None:
-        print(url, flush=True)
-        console.say("the page is at that address until Ctrl-C")
-        if not no_browser:
-            _open_browser(url)
-
-    serve(studio, listen(USUAL_PORT, or_any=True) if port is None else listen(port), announce)
-
-
-def _open_browser(url: str) -> None:
-    """In a thread, since a browser that $BROWSER names is waited for."""
-    import threading
     import webbrowser
 
-    threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
+    from emu.device import catalogues
+    from emu.io.fonts.places import own_folder
+    from emu.song.inputs import STANDARD_INPUT, read_input
+    from emu.song.playlists import songs_to_play
+    from emu.song.song import load_song
+    from emu.web.server import listen, serve
+    from emu.web.store import Store
+    from emu.web.studio import Studio, in_background
+
+    paths = songs_to_play(songs, options.encoding)
+    if len(paths) == 1:
+        load_song(paths[0], options.encoding)  # with nothing else to play, a mistake in it is the command's
+    if options.soundfont:
+        next(catalogues.voices("mu50", "xg", options.soundfont))  # and so is a font that cannot be opened
+    store = Store(own_folder().with_name("page"))
+    if STANDARD_INPUT in paths:
+        with store.receive("stdin.mid") as take:
+            take.file.write(read_input(STANDARD_INPUT))
+            take.commit()
+        paths[paths.index(STANDARD_INPUT)] = take.path
+
+    def announce(url: str, for_once: str) -> None:
+        print(url, flush=True)
+        for note in (*store.notes, "the page is at that address until Ctrl-C"):
+            console.say(note)
+        if not no_browser:
+            in_background(webbrowser.open, for_once)  # a browser that $BROWSER names is waited for
+
+    serve(Studio(store, options, paths), listen(USUAL_PORT, or_any=True) if port is None else listen(port), announce)

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from emu.memory.address_map import Page
 from emu.memory.catalogues.effect_parameters import EffectParameter
-from emu.memory.catalogues.kits import keys_of, kits_of
+from emu.memory.catalogues.kits import keys_of
 from emu.memory.catalogues.names import family_and_names, search
 from emu.memory.catalogues.voices import Voice
 from emu.memory.models import MODE_TITLES, Model
@@ -82,15 +82,12 @@ def _rows(ram: Ram, page: Page, with_meanings: bool) -> Plain:
         if meaning:
             described |= {"ofType": True, "default": ram.get(page, row.name)}
         if with_meanings and row.action == "effect_type":
-            described["unlisted"] = f"{value_text(ram, page, row, ram.read(page, row))} ({_playing(ram, page, row)})"
+            playing = ram.effect_type(page, row.name.removesuffix("type")).name
+            described["unlisted"] = f"{value_text(ram, page, row, ram.read(page, row))} ({playing})"
         if not row.is_array and not is_open:
             described["scale"] = scales.setdefault(_scale(ram, page, row, meaning), len(scales))
         rows.append(described)
     return {"rows": rows, "scales": [{"values": values, "texts": texts} for values, texts in scales]}
-
-
-def _playing(ram: Ram, page: Page, row: Parameter) -> str:
-    return ram.effect_type(page, row.name.removesuffix("type")).name
 
 
 def _scale(ram: Ram, page: Page, row: Parameter, meaning: EffectParameter | None) -> _Scale:
@@ -100,22 +97,14 @@ def _scale(ram: Ram, page: Page, row: Parameter, meaning: EffectParameter | None
     return values, tuple(map(meaning.text if meaning else row.show, values))
 
 
-def describe_sounds(model: Model, mode: str) -> Plain:
-    """A `slot` is the bank MSB, the bank LSB and the program, from 0. A kit's `keys` are names by note."""
-    voices = {each: family_and_names(each)[0] for each in search(model, mode) if isinstance(each, Voice)}
-    return {
-        "kitsByBank": mode in XG_MODES,
-        "voices": [
-            {"slot": (voice.msb, voice.lsb, voice.program), "name": voice.name_on(model), "family": family}
-            for voice, family in voices.items()
-        ],
-        "kits": [
-            {
-                "slot": (kit.msb, 0, kit.program),
-                "name": kit.name,
-                "family": "Drum kits",
-                "keys": {note: key.name for note, key in keys_of(kit, model.generation).items()},
-            }
-            for kit in kits_of(model, mode).values()
-        ],
-    }
+def describe_sounds(model: Model, mode: str, text: str) -> Plain:
+    """Those that a search finds. A `slot` is the bank MSB, the bank LSB and the program, from 0."""
+    sounds: list[Plain] = []
+    for sound in search(model, mode, text):
+        if isinstance(sound, Voice):
+            own: Plain = {"slot": (sound.msb, sound.lsb, sound.program), "name": sound.name_on(model)}
+        else:
+            keys = {note: key.name for note, key in keys_of(sound, model.generation).items()}
+            own = {"slot": (sound.msb, 0, sound.program), "name": sound.name, "keys": keys}
+        sounds.append(own | {"family": family_and_names(sound)[0]})
+    return {"kitsByBank": mode in XG_MODES, "sounds": sounds}

@@ -16,6 +16,7 @@ from emu.midi.firmware import Observer
 from emu.midi.pins import Edits, Pins, Stored
 from emu.midi.timeline import Event
 from emu.midi.unit import Unit
+from emu.panel import buttons
 
 if TYPE_CHECKING:
     import numpy as np
@@ -73,13 +74,18 @@ class HostPort:
         with self.device._access() as core:
             core.unit.silence()
 
-    def pin(self, edits: Edits, stored: Stored, dumps: bytes) -> None:
+    def pin(self, edits: Edits, stored: Stored, dumps: bytes) -> list[bytes]:
         """Send some dumps, and hold the edits against scheduled messages. What is done at once is added to them."""
         with self.device._access() as core:
             core.firmware.pins = None
             self.device.send(dumps)
             core.firmware.pins = Pins(core.unit, edits, stored)
-            core.firmware.pins.hold()
+            return core.firmware.pins.hold()
+
+    def solo(self, part: int | None) -> None:
+        """Work the panel's solo: of a part, of none that this unit has, or with None to end it."""
+        with self.device._access() as core, core.by_hand():
+            buttons.solo(core.unit, core.panel.cursor, part)
 
     def render_into(self, room: "np.ndarray", frames: int, audio_in: "np.ndarray | None") -> "np.ndarray":
         """Render to the start of an array that is a block longer, which spares a copy."""
@@ -110,7 +116,9 @@ class HostPort:
                 core.panel.cursor = copy.copy(theirs.panel.cursor)
                 core.ram.data[LIVE.performance_slot] = theirs.unit.performance_slot
             elif theirs.panel.cursor.part < core.ram.model.parts and core.mode != "performance":
-                core.panel.cursor.part = theirs.panel.cursor.part
+                core.panel.cursor = attrs.evolve(theirs.panel.cursor, screen="play", item=0, store_slot=0)
+            heard = [part.index for part in core.unit.parts if not core.ram.mutes[part.index]]
+            core.panel.cursor.solo &= heard in ([core.panel.cursor.part], [])
 
 
 def copy_battery_memory(source: Emulator, target: Emulator) -> bool:

@@ -41,7 +41,8 @@ def midi_file(events: Iterable[Timed], seconds: float = 0.0) -> bytes:
         for time, data in ((time, data) for time, its_port, data in events if its_port == port):
             is_meta, tick = data[0] == 0xFF and len(data) > 2, round(time * _TICKS_PER_SECOND)
             if is_meta or data[0] <= 0xF0:  # a file has no place for the other system messages
-                track.append(mido.MetaMessage.from_bytes(list(data)) if is_meta else mido.Message.from_bytes(data))
+                body = data[2:].lstrip(bytes(range(128, 256)))[1:]  # after the length
+                track.append(mido.UnknownMetaMessage(data[1], body) if is_meta else mido.Message.from_bytes(data))
                 track[-1].time, now = tick - now, tick
         track.append(mido.MetaMessage("end_of_track", time=max(round(seconds * _TICKS_PER_SECOND) - now, 0)))
     file.save(file=(buffer := io.BytesIO()))

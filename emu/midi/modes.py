@@ -11,6 +11,8 @@ from emu.midi.programs import reset_drum_setup, select_program
 from emu.midi.unit import Unit
 
 GM_ON, DOC_ON = bytes.fromhex("F0 7E 7F 09 01 F7"), bytes.fromhex("F0 43 73 01 14 F7")
+RESETS = {"gm": GM_ON, "doc": DOC_ON, "xg": b"\xf0\x43\x10\x4c\0\0\x7e\0\xf7"}
+RESETS["tg300b"] = bytes.fromhex("F0 41 10 42 12 40 00 7F 00 41 F7")
 
 _DOC_RHYTHM_PART = 14
 _CM_BEND_RANGE = 12

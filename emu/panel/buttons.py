@@ -25,6 +25,7 @@ class Cursor:
     item: Annotated[int, range(1000)] = 0
     store_slot: Data = 0
     solo: bool = False
+    mutes_before_solo: Annotated[int, range(1 << 64)] = 0  # a bit for each part
 
 
 def button_named(unit: Unit, name: str) -> str:
@@ -73,7 +74,7 @@ def work_later_switch(unit: Unit, cursor: Cursor, name: str, is_down: bool) -> N
 def select_part(unit: Unit, cursor: Cursor, part: int) -> None:
     cursor.part = part % (PERFORMANCE_PARTS if unit.mode == "performance" else unit.ram.model.parts)
     if cursor.solo:
-        _solo(unit, cursor)
+        solo(unit, cursor, cursor.part)
 
 
 def _change(unit: Unit, cursor: Cursor, direction: int) -> None:
@@ -100,13 +101,18 @@ def _mute(unit: Unit, cursor: Cursor) -> None:
     """Mute, then Solo, then neither."""
     muted = unit.ram.mutes
     if cursor.solo:
-        muted[:], cursor.solo = bytes(len(muted)), False
+        solo(unit, cursor, None)
     elif muted[cursor.part]:
-        _solo(unit, cursor)
+        muted[cursor.part] = 0
+        solo(unit, cursor, cursor.part)
     else:
         muted[cursor.part] = 1
 
 
-def _solo(unit: Unit, cursor: Cursor) -> None:
-    unit.ram.mutes[:] = bytes(each != cursor.part for each in range(work_area.CHANNELS))
-    cursor.solo = True
+def solo(unit: Unit, cursor: Cursor, part: int | None) -> None:
+    """Mute every other part or, with None, go back to the mutes that there were before."""
+    muted, earlier = unit.ram.mutes, cursor.mutes_before_solo * cursor.solo
+    if not cursor.solo:
+        cursor.mutes_before_solo = sum(muted[each] << each for each in range(LARGEST.parts))
+    muted[:] = bytes(earlier >> each & 1 if part is None else each != part for each in range(work_area.CHANNELS))
+    cursor.solo = part is not None

@@ -1,6 +1,5 @@
 """A playlist on a Player, for the terminal and the page alike. Songs load in a thread while the old rack sounds."""
 
-import os
 import threading
 from collections import deque
 from collections.abc import Callable, Collection
@@ -11,17 +10,15 @@ import numpy as np
 
 from emu.errors import EmuError
 from emu.memory.models import SAMPLE_RATE
-from emu.midi.pins import Stored
+from emu.midi.pins import Edits, Stored
 from emu.play.options import Options
-from emu.play.plan import Plan
+from emu.play.plan import NO_SONG, Plan, changes_of, model_for
 from emu.play.player import SEEK_LEAD_IN, Player, first_frame
 from emu.play.playlist import Entry, Playlist
 from emu.play.rack import Rack
 from emu.play.streams import NO_FRAMES, Fader, Limiter
 from emu.song.song import Song
 from emu.storage.locks import new_lock
-
-_NO_SONG = Song("", np.zeros(0), np.zeros(0, np.int16), [], 0.0)
 
 
 class _Request(NamedTuple):
@@ -35,8 +32,9 @@ class Jukebox:
     """Any thread may call it. With no song, `entry` is `by_hand`, and the rack is one device to play."""
 
     def __init__(self, playlist: Playlist, options: Options) -> None:
-        self.playlist, self.options = playlist, options
-        self.entry = self.by_hand = Entry("", b"")
+        self.playlist = playlist
+        self.options = self._loaded_with = options
+        self.entry = self.by_hand = Entry("", "")
         self.stored: Stored = {}
         self.rack = Rack(self._plan(self.entry, options), self.entry.edits, self.stored)
         self.player = Player(self.rack)
@@ -131,10 +129,33 @@ class Jukebox:
             self.rack.loop_for_good(repeat == "one" and self.rack.plan.song.loop is not None)
 
     def reload(self, options: Options | None = None) -> None:
-        """Go on from the same place with other options, or after the song's `edits` have been replaced."""
+        """Go on from the same place with other options."""
         with self._changed:
             self.options = options or self.options
             self._load(_Request(self.wanted, self.options, self._request.seconds if self._request else None))
+
+    def replace_edits(self, entry: Entry, edits: list[Edits], stored: Stored) -> None:
+        """Go on with these in place of a song's edits and the stored blocks. The song gets back what they let go."""
+        with self._changed:
+            entry.edits[:] = [*edits, *(Edits() for _ in entry.edits[len(edits) :])]
+            self.stored.clear()
+            self.stored.update(stored)
+            self.rack.pin()
+            self.reload()
+
+    def cancel(self) -> None:
+        """Give up what is loading, and stay with the song and the options that there were."""
+        with self._changed:
+            self._request, self.options = None, self._loaded_with
+            self.playing &= not self._has_stood
+            if not self.is_ready:
+                self.cue(None)
+            self._changed.notify_all()
+
+    def overlay(self, audio: np.ndarray) -> None:
+        """Mix this into what is rendered next."""
+        with self._changed:
+            self._overlap = audio
 
     def render(self, frames: int) -> np.ndarray:
         """About so many frames. While the song stands still its notes are cut, but the devices sound."""
@@ -183,12 +204,14 @@ class Jukebox:
         threading.Thread(target=self._fulfil, args=(request,), daemon=True).start()
 
     def _plan(self, entry: Entry, options: Options) -> Plan:
+        least = model_for(changes_of(entry.edits))
         if entry is self.by_hand:
-            return Plan(_NO_SONG, attrs.evolve(options, start=0.0, solo=(), mute=(), mode=_idle_mode(options)))
+            mode = "xg" if options.mode == "auto" else options.mode
+            return Plan(NO_SONG, attrs.evolve(options, start=0.0, solo=(), mute=(), mode=mode), least)
         if entry is not self.entry:
-            return Plan(entry.load(options.encoding), options)
+            return Plan(entry.load(options.encoding), options, least)
         plan = self.rack.plan
-        return plan if options == plan.options else Plan(plan.song, options)
+        return plan if (options, least) == (plan.options, plan.least) else Plan(plan.song, options, least)
 
     def _fulfil(self, request: _Request) -> None:
         entry, options, seconds, _ = request
@@ -216,10 +239,11 @@ class Jukebox:
                 rack.render(min(lag, SAMPLE_RATE))
         self._fade_out()
         rack.pin()
-        rack.ports[0].show_panel_of(self.rack.ports[0])
+        for port, earlier in zip(rack.ports, self.rack.ports, strict=False):
+            port.show_panel_of(earlier)
         player = Player(rack)
         player.speed, self._fader = self.player.speed, Fader(0.0 if rack.frame else 1.0)
-        self.entry, self.rack, self.player = request.entry, rack, player
+        self.entry, self._loaded_with, self.rack, self.player = request.entry, request.options, rack, player
         self.entry.problem, self.is_ready, self._has_stood, self.cuts = "", True, False, self.cuts + 1
         self.set_repeat(self.playlist.repeat)
         if not self.playing:
@@ -231,8 +255,7 @@ class Jukebox:
     def _give_up(self, request: _Request, error: Exception) -> None:
         """Options that fail are taken back, and a song that fails is passed over."""
         entry, cause = request.entry, str(error)
-        path = os.fsdecode(entry.source) if isinstance(entry.source, str) else entry.name
-        self.problems.append((entry, cause if isinstance(error, EmuError) else f"{path}: {cause}"))
+        self.problems.append((entry, cause if isinstance(error, EmuError) else f"{entry.source}: {cause}"))
         self._request = None
         if self.is_ready and request.options.soundfont != self.rack.plan.options.soundfont:
             self.options = attrs.evolve(request.options, soundfont=self.rack.plan.options.soundfont)
@@ -241,7 +264,3 @@ class Jukebox:
             entry.problem = cause
             self.cue(self.playlist.instead_of(entry, request.direction), request.direction)
         self._changed.notify_all()
-
-
-def _idle_mode(options: Options) -> str:
-    return "xg" if options.mode == "auto" else options.mode

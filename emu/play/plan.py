@@ -1,12 +1,16 @@
 """How a song will be played, worked out once: the model, the units and their ports, the start mode, and findings."""
 
+import functools
 import re
+from collections.abc import Iterable
 
 import attrs
+import numpy as np
 
 from emu.device.host_port import HostPort
 from emu.memory.models import LARGEST, MAX_POLYPHONY, MODELS, Model, find_model, larger_models
 from emu.midi.gs import BULK_DUMPS, MT_32
+from emu.midi.pins import Edits
 from emu.play.findings import Finding
 from emu.play.loops import Passes
 from emu.play.options import AUTO, Options
@@ -14,7 +18,9 @@ from emu.play.routing import UnitSequence, ports_per_unit, route, units_played, 
 from emu.play.start_mode import best_start, mode_for_drums
 from emu.play.trial import Trial
 from emu.song.song import Song
+from emu.sysex import parameter_change
 
+NO_SONG = Song("", np.zeros(0), np.zeros(0, np.int16), [], 0.0)
 _UNHEARD = ("A/D", "such model")
 """How the names begin of the missing features that tell which model a song was made for, but are not heard."""
 _BASIC_VOICE = re.compile(r"voice \d+ in bank 0/\d+")
@@ -22,16 +28,16 @@ _BASIC_VOICE = re.compile(r"voice \d+ in bank 0/\d+")
 
 
 class Plan:
-    """`options` are as they were asked for, and `settled` has a real model in place of "auto"."""
+    """`options` are as they were asked for, and `settled` has a real model in place of "auto", `least` or larger."""
 
-    def __init__(self, song: Song, options: Options) -> None:
-        self.song, self.options = song, options
+    def __init__(self, song: Song, options: Options, least: Model = MODELS[0]) -> None:
+        self.song, self.options, self.least = song, options, least
         self._trials: list[Trial] | None = None
         self._passes: dict[int, Passes] = {}
         if options.model != AUTO:
             self._lay_out(options)
             return
-        model, needs = MODELS[0], list[str]()
+        model, needs = least, ["your edits"] * (least != MODELS[0])
         while shortfall := self._try(model):
             model, needs = shortfall
         self.choices.insert(0, Finding("model", needs, model.name))
@@ -122,3 +128,15 @@ class Plan:
                 parts = [str(unit * self.parts_per_unit + lane + 1) for lane in strays[0]]
                 findings.append(Finding("drums", parts, strays[1]))
         return [finding for finding in findings if finding.subjects]
+
+
+def changes_of(edits: Iterable[Edits]) -> tuple[bytes, ...]:
+    """The parameter changes that make these edits, in the order of their addresses."""
+    return tuple(sorted(parameter_change(name, value) for each in edits for name, value in list(each.values.items())))
+
+
+@functools.lru_cache(8)
+def model_for(setup: tuple[bytes, ...]) -> Model:
+    """The smallest model that has what a set-up asks for. A voice counts once it is played, so each channel is."""
+    notes = (bytes([0x90 | channel, 60, 100]) for channel in range(16))
+    return Plan(NO_SONG, Options(setup=(*setup, *notes))).model if setup else MODELS[0]

@@ -1,6 +1,5 @@
 """Songs, and the order in which they are played. It knows nothing of sound, of a terminal or of a page."""
 
-import io
 import itertools
 import os
 import random
@@ -21,20 +20,12 @@ def shown_name(path: str) -> str:
     return printable(re.split(r"[/\\]", path)[-1][-_LONGEST_NAME:]) or "song"
 
 
-class Upload(io.BytesIO):
-    """A file that came as bytes. Its name is only ever shown."""
-
-    def __init__(self, data: bytes, name: str) -> None:
-        super().__init__(data)
-        self.name = shown_name(name)
-
-
 @attrs.define(eq=False)
 class Entry:
     """A song in a playlist. `title` and `seconds` are known once it has been read."""
 
     name: str
-    source: str | bytes  # a path, or the file itself
+    source: str = attrs.field(validator=attrs.validators.instance_of(str))  # a path
     title: str = ""
     seconds: float | None = None
     problem: str = ""  # why it could not be played, the last time that it was tried
@@ -42,7 +33,7 @@ class Entry:
     id: int = attrs.field(factory=itertools.count(1).__next__)
 
     def load(self, encoding: str | None) -> Song:
-        song = load_song(Upload(self.source, self.name) if isinstance(self.source, bytes) else self.source, encoding)
+        song = load_song(self.source, encoding)
         self.title, self.seconds = song.title, song.seconds
         return song
 
@@ -72,14 +63,18 @@ class Playlist:
         order = sorted(random.sample(self.entries, len(self.entries)), key=lambda entry: entry is not current)
         self._shuffled = None if self.is_shuffled else order
 
-    def add(self, entry: Entry) -> None:
-        self.entries.append(entry)
+    def add(self, *entries: Entry) -> None:
+        self.entries += entries
         if self._shuffled is not None:
-            self._shuffled.append(entry)
+            self._shuffled += entries
 
     def remove(self, gone: Collection[Entry]) -> None:
         self.entries = [entry for entry in self.entries if entry not in gone]
         self._shuffled = self._shuffled and [entry for entry in self._shuffled if entry not in gone]
+
+    def move(self, entry: Entry, place: int) -> None:
+        self.entries.remove(entry)
+        self.entries.insert(place, entry)
 
     def neighbour(self, entry: Entry, step: int) -> Entry | None:
         """Find the song so many places on, or None beyond either end. From outside the list, that is its first."""

@@ -15,6 +15,7 @@ from emu.io.audio.encoders import Encoding
 from emu.io.audio.files import AudioWriter
 from emu.io.audio.limits import FORMATS
 from emu.io.audio.tags import Tags, is_ours
+from emu.midi.pins import Edits
 from emu.play.player import most_frames
 from emu.play.rack import Chunk, Rack
 from emu.song.inputs import STANDARD_INPUT
@@ -40,6 +41,8 @@ class Output:
     audio_in: str | None = None  # a file for the A/D parts
     protected: tuple[str, ...] = ()  # inputs besides the song, the fonts and `audio_in`
     force: bool = False  # whether a file that we did not write may be replaced
+    edits: tuple[Edits, ...] = ()  # a listener's, for each unit
+    stored: bytes = b""  # and the dumps of the performances that they have changed
 
 
 class Files(contextlib.ExitStack):

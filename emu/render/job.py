@@ -7,6 +7,7 @@ import attrs
 
 from emu.io.audio.files import AudioReader
 from emu.memory.models import SAMPLE_RATE
+from emu.midi.pins import as_stored
 from emu.play.findings import in_one_line
 from emu.play.options import Options
 from emu.play.plan import Plan
@@ -104,7 +105,8 @@ def _plan(job: Job, options: Options, output: Output) -> Plan:
 
 
 def _rack(plan: Plan, output: Output) -> Rack:
-    return Rack(plan, source=AudioReader(output.audio_in).read if output.audio_in else None)
+    source = AudioReader(output.audio_in).read if output.audio_in else None
+    return Rack(plan, list(output.edits), as_stored(output.stored), source)
 
 
 def _chunks(rack: Rack, stems: bool, progress: Progress) -> Iterator[Chunk]:

@@ -38,6 +38,7 @@ class Track:
     tempos: list[tuple[int, int]] = attrs.Factory(list)  # the tick, and microseconds a beat
     meters: list[tuple[int, float]] = attrs.Factory(list)  # the tick, and quarter notes in a bar
     texts: list[tuple[int, int, bytes]] = attrs.Factory(list)  # the tick, the meta type, and the text
+    metas: list[tuple[int, bytes]] = attrs.Factory(list)  # the tick, and the whole event; but for those of ports
     length: int = 0  # in ticks
     has_end: bool = False  # an end-of-track
     ends_mid_event: bool = False
@@ -150,10 +151,12 @@ def _system_event(track: Track, data: bytes, position: int, tick: int, budget: B
     if status == 0xFF and kind == _END_OF_TRACK:
         track.has_end = True
         return len(data)
-    size, position = _number(data, position + 1 + (status == 0xFF))
+    start, (size, position) = position, _number(data, position + 1 + (status == 0xFF))
     if position + size > len(data):
         raise IndexError
     body = data[position : position + size]
+    if status == 0xFF and kind not in (_PORT, _DEVICE_NAME) and not body.startswith(_YAMAHA_PORT):
+        track.metas.append((tick, data[start : position + size]))
     if status == 0xF7 and 0xF5 in body:
         _select_ports(track, body, tick, budget)
     elif status != 0xFF:

@@ -16,7 +16,7 @@ MAX_UNPACKED_BYTES = 1 << 30
 _MAX_NAME_LETTERS = 4_000_000
 _ENCRYPTED, _UTF_8 = 0x01, 0x800  # flags
 _ZIP_IN_PATH = re.compile(r"\.zip(?=[/\\]|$)", re.IGNORECASE)
-_NOT_FOR_WINDOWS = re.compile(r'[<>:"|?*]|^(?=(?:con|prn|aux|nul|com\d|lpt\d) *(?:\.|$))', re.IGNORECASE)
+NOT_FOR_WINDOWS = re.compile(r'[<>:"|?*]|^(?=(?:con|prn|aux|nul|com\d|lpt\d) *(?:\.|$))', re.IGNORECASE)
 
 
 class Zip:
@@ -79,7 +79,7 @@ def _by_safe_name(files: list[zipfile.ZipInfo]) -> dict[str, zipfile.ZipInfo]:
         written = undeclared[file].decode(encoding, "replace") if file in undeclared else file.orig_filename
         if written.endswith(("/", "\\")):
             continue
-        parts = (_NOT_FOR_WINDOWS.sub("_", part.rstrip(". ")) for part in re.split(r"[/\\]", printable(written)))
+        parts = (NOT_FOR_WINDOWS.sub("_", part.rstrip(". ")) for part in re.split(r"[/\\]", printable(written)))
         unique = name = "/".join(filter(None, parts)) or "_"
         while uses[unique.casefold()]:
             uses[name.casefold()] += 1

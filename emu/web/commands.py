@@ -1,91 +1,64 @@
-"""What a page may ask for over its socket: `{"do": "seek", "seconds": 30}` calls `do_seek`."""
+"""What a page may ask for over its socket: `{"do": "seek", "seconds": 30}` calls the "seek" of its `Commands`."""
 
 import json
+import time
+from collections.abc import Callable
 
 from emu.device.arguments import one_of, real, whole
 from emu.errors import EmuError
+from emu.play.options import MAX_SECONDS
 from emu.play.playlist import REPEATS
-from emu.song.limits import MAX_HOURS
 from emu.song.syx import typed_messages
-from emu.web.studio import Studio
+from emu.web.store import read_battery, read_edits
+from emu.web.studio import DEMO, Studio, in_background
 from emu.web.tab import Tab
 
 
 class Commands:
     def __init__(self, studio: Studio, tab: Tab) -> None:
-        self.studio, self.jukebox, self.deck, self.tab = studio, studio.jukebox, studio.deck, tab
+        self._studio, self._tab = studio, tab
+        jukebox, deck, find = studio.jukebox, studio.deck, studio.find
+        self._actions: dict[str, Callable[..., object]] = {
+            "want": lambda frames: tab.want(whole("frames", frames, 0, 2**53)),
+            "listen": lambda: setattr(tab, "claimed", time.perf_counter()),
+            "midi": lambda data, port=0: tab.play(bytes(iter(data)), port, deck),
+            "typed": self._send_typed,
+            "audition": lambda data: in_background(deck.audition, bytes(iter(data))),
+            "unit": lambda unit: setattr(deck, "unit", whole("unit", unit, 0)),
+            "select": lambda part: deck.select(deck.checked(part)),
+            "mute": lambda part: deck.mute(deck.checked(part)),
+            "solo": lambda part: deck.solo(deck.checked(part)),
+            "edit": lambda id, edits, dumps: jukebox.replace_edits(find(id), read_edits(edits), read_battery(dumps)),
+            "play": lambda id=None: jukebox.play(id and find(id)),
+            "demo": lambda: jukebox.play(*studio.add([str(DEMO)])),
+            "pause": jukebox.pause,
+            "seek": lambda seconds: jukebox.seek(real("the position", seconds, 0, MAX_SECONDS, "seconds")),
+            "skip": lambda by: jukebox.skip(whole("by", by, -1, 1)),
+            "cancel": jukebox.cancel,
+            "speed": lambda speed: setattr(jukebox.player, "speed", speed),
+            "loop": lambda what: jukebox.set_repeat(one_of("loop", what, REPEATS)),
+            "shuffle": lambda: jukebox.playlist.toggle_shuffle(jukebox.wanted),
+            "move": lambda id, place: jukebox.playlist.move(find(id), whole("place", place, 0, 2**31)),
+            "remove": lambda ids: studio.remove(set(ids)),
+            "forget": studio.forget,
+            "choose": studio.choose,
+            "fetch": lambda: in_background(studio.fetch_font),
+        }
 
     def obey(self, text: str) -> None:
         """Whatever is wrong with a command goes back to its page as a notice."""
         try:
             given = dict(json.loads(text))
-            action = getattr(self, f"do_{given.pop('do', None)}", None)
-            if not action:
+            if (name := given.pop("do", None)) not in self._actions:
                 raise ValueError("there is no such command")
-            if action != self.do_want:
-                self.studio.wake()
-            action(**given)
-        except (EmuError, TypeError, ValueError, RecursionError) as error:
-            self.tab.tell(notices=[str(error)])
-        self.studio.supply_soon()
+            if name != "want":
+                self._studio.wake()
+            self._actions[name](**given)
+        except (EmuError, TypeError, ValueError, KeyError, RecursionError) as error:
+            self._tab.tell(notices=[str(error)])
+        self._studio.supply_soon()
 
-    def do_want(self, frames: int) -> None:
-        """Audio up to so many frames since the page connected."""
-        self.tab.want(whole("frames", frames, 0, 2**53))
-
-    def do_listen(self) -> None:
-        self.studio.claim(self.tab)
-
-    def do_midi(self, data: list[int], port: int = 0) -> None:
-        deck = self.deck
-        self.tab.play(bytes(iter(data)), whole("port", port, 0, deck.model.ports - 1), deck)
-
-    def do_typed(self, text: str) -> None:
+    def _send_typed(self, text: str) -> None:
         messages, problems = typed_messages(str(text))
-        self.do_midi(list(b"".join(messages)))
-        self.tab.tell(notices=problems)
-
-    def do_select(self, part: int) -> None:
-        self.deck.select(whole("part", part, 0, self.deck.model.parts - 1))
-
-    def do_mute(self, part: int) -> None:
-        muted, index = self.deck.muted, self._in_rack(part)
-        muted[index] = not muted[index]
-        self.deck.mute(muted)
-
-    def do_solo(self, part: int) -> None:
-        """Mutes every other part or, if that is so already, none."""
-        muted, index = self.deck.muted, self._in_rack(part)
-        others = [each != index for each in range(len(muted))]
-        self.deck.mute([False] * len(muted) if muted == others else others)
-
-    def _in_rack(self, part: int) -> int:
-        deck = self.deck
-        return deck.shown_unit * deck.model.parts + whole("part", part, 0, deck.model.parts - 1)
-
-    def do_unit(self, unit: int) -> None:
-        self.deck.unit = whole("unit", unit, 0, len(self.jukebox.rack.devices) - 1)
-
-    def do_play(self, id: int | None = None) -> None:
-        self.jukebox.play(None if id is None else self.studio.find(id))
-
-    def do_demo(self) -> None:
-        self.jukebox.play(self.studio.demo())
-
-    def do_pause(self) -> None:
-        self.jukebox.pause()
-
-    def do_seek(self, seconds: float) -> None:
-        self.jukebox.seek(real("the position", seconds, 0, MAX_HOURS * 3600, "seconds"))
-
-    def do_skip(self, by: int) -> None:
-        self.jukebox.skip(whole("by", by, -1, 1))
-
-    def do_loop(self, what: str) -> None:
-        self.jukebox.set_repeat(one_of("loop", what, REPEATS))
-
-    def do_remove(self, ids: list[int]) -> None:
-        self.jukebox.remove([entry for entry in self.jukebox.playlist.entries if entry.id in set(ids)])
-
-    def do_choose(self, model: str | None = None, mode: str | None = None, font: int | None = None) -> None:
-        self.jukebox.reload(self.studio.choices.applied(self.jukebox.options, model, mode, font))
+        self._actions["midi"](b"".join(messages))
+        self._tab.tell(notices=problems)

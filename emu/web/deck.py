@@ -5,16 +5,17 @@ import functools
 import weakref
 from collections import deque
 
+from emu.device.arguments import whole
 from emu.device.controls import Plain, describe_map
 from emu.device.emulator import Emulator
 from emu.device.host_port import HostPort
 from emu.io.live.intake import CLOCK
-from emu.memory.models import Model
+from emu.memory.models import SAMPLE_RATE, Model
 from emu.midi.firmware import Handled
 from emu.play.jukebox import Jukebox
 from emu.play.plan import Plan
 from emu.play.rack import Rack
-from emu.web.facts import describe_song
+from emu.play.report import report_on
 
 _MAX_HEARD = 2048
 
@@ -27,14 +28,15 @@ class Deck:
         """The shown unit's latest messages. Those of the song have their time in it."""
         self._facts: weakref.WeakKeyDictionary[Plan, Plain] = weakref.WeakKeyDictionary()
         self._is_user_sending = False
-        self._position = 0.0
+        self.position = 0.0
+        """Set it before rendering, so that the song's messages have their time."""
         self._watch(jukebox.rack)
 
     def _prepare(self, rack: Rack) -> None:
         """Do what is slow the first time, in the thread that loads."""
         describe_map(rack.plan.model)
         if rack.plan not in self._facts:
-            self._facts[rack.plan] = describe_song(rack.plan)
+            self._facts[rack.plan] = _describe_song(rack.plan)
         self._watch(rack)
 
     def _watch(self, rack: Rack) -> None:
@@ -43,25 +45,16 @@ class Deck:
 
     def _hear(self, port: HostPort, handled: Handled) -> None:
         if port is self.port and handled.message != CLOCK:
-            self.heard.append((handled, None if self._is_user_sending else self._position))
+            self.heard.append((handled, None if self._is_user_sending else self.position))
 
     async def loaded(self) -> None:
         """Return once the rack is not about to be replaced."""
         while self.jukebox.is_loading:
             await asyncio.sleep(0.005)
 
-    def note_position(self) -> None:
-        """Call it before rendering, so that the song's messages have their time."""
-        self._position = self.jukebox.position
-
-    @property
-    def shown_unit(self) -> int:
-        return min(self.unit, len(self.jukebox.rack.ports) - 1)
-
     @property
     def port(self) -> HostPort:
-        ports = self.jukebox.rack.ports
-        return ports[min(self.unit, len(ports) - 1)]
+        return self.jukebox.rack.ports[: self.unit + 1][-1]
 
     @property
     def device(self) -> Emulator:
@@ -83,6 +76,20 @@ class Deck:
         finally:
             self._is_user_sending = False
 
+    def audition(self, data: bytes) -> None:
+        """Play messages on a spare device, where no mute or setting of the song's can silence them."""
+        device = self.jukebox.rack.plan.new_device().device
+        device.mode = self.device.mode
+        device.send(data)
+        device.send(b"\xb9\x7b\0", delay=SAMPLE_RATE // 3)
+        self.jukebox.overlay(device.render(2 * SAMPLE_RATE))
+
+    def checked(self, part: int) -> int:
+        return whole("part", part, 0, self.model.parts - 1)
+
+    def mute(self, part: int) -> None:
+        self.device.parts[part].muted ^= True
+
     def select(self, part: int) -> None:
         """Select a part by the panel's own buttons."""
         for _ in self.device.parts:
@@ -90,11 +97,26 @@ class Deck:
                 self.device.press("part+")
 
     @property
-    def muted(self) -> list[bool]:
-        """For each part, counting on through the units."""
-        return [part.muted for device in self.jukebox.rack.devices for part in device.parts]
+    def soloed(self) -> int | None:
+        """The shown unit's part that is the only one heard, if there is one."""
+        heard = [number for number, part in enumerate(self.device.parts) if not part.muted]
+        return heard[0] if len(heard) == 1 else None
 
-    def mute(self, muted: list[bool]) -> None:
-        parts = (part for device in self.jukebox.rack.devices for part in device.parts)
-        for part, is_muted in zip(parts, muted, strict=False):
-            part.muted = is_muted
+    def solo(self, part: int) -> None:
+        """Start, move or end the panel's solo. It silences the other units too."""
+        is_ending = part == self.soloed
+        self.select(part)
+        for port in self.jukebox.rack.ports:
+            port.solo(None if is_ending else part if port is self.port else -1)
+
+
+def _describe_song(plan: Plan) -> Plain:
+    """How it is played, and what a listener would miss."""
+    report, findings = report_on(plan)
+    return {
+        **{key: report[key] for key in ("model", "mode", "voices", "kits", "effects")},
+        "why": [choice.text(with_flags=False) for choice in plan.choices],
+        "warnings": [*(finding.text(with_flags=False) for finding in findings), *plan.song.repairs],
+        "loop": plan.song.loop and (plan.song.loop.start, plan.song.loop.end, plan.song.loop.source),
+        "lyrics": plan.song.lyrics,
+    }

@@ -1,9 +1,10 @@
-"""Keeps other sites from driving the server, and the page from running or fetching anything but its own files."""
+"""Keeps other sites and users from driving the server, and the page from running or fetching what is not its own."""
 
 import re
+import secrets
 
 from aiohttp import web
-from aiohttp.typedefs import Handler
+from aiohttp.typedefs import Handler, Middleware
 
 _LOOPBACK = re.compile(r"(127\.0\.0\.1|localhost)(:\d{1,5})?", re.IGNORECASE)
 """At any port, so that an SSH tunnel works. Another name is another site's, even if it resolves to loopback."""
@@ -24,6 +25,22 @@ async def refuse_other_sites(request: web.Request, handler: Handler) -> web.Stre
     if request.headers.get("Origin", own).lower() != own or (is_foreign and request.path != "/"):
         raise web.HTTPForbidden(text="This server answers only its own page.")
     return await handler(request)
+
+
+def require_key(key: str, tickets: set[str]) -> Middleware:
+    """Let in only those who have the key. A ticket gets it once, since any user can read a browser's command line."""
+
+    @web.middleware
+    async def check(request: web.Request, handler: Handler) -> web.StreamResponse:
+        if (ticket := request.query.get("ticket", "")) in tickets:
+            tickets.remove(ticket)
+            raise web.HTTPFound(f"/?key={key}")
+        has_key = secrets.compare_digest(ascii(request.query.get("key")), ascii(key))
+        if not has_key and not request.path.endswith((".js", ".css", ".svg")):
+            raise web.HTTPForbidden(text="Open the whole address that `mu50 web` printed, with its key.")
+        return await handler(request)
+
+    return check
 
 
 async def add_headers(request: web.Request, response: web.StreamResponse) -> None:

@@ -3,16 +3,18 @@
 import asyncio
 import contextlib
 import os
+import secrets
 import signal
 import socket
 import sys
-from collections.abc import AsyncIterator, Callable
+from collections.abc import Callable
 
 from aiohttp import web
 
 from emu.errors import LiveError
 from emu.web import guard
-from emu.web.routes import Routes, explain_mistakes
+from emu.web.routes import Routes
+from emu.web.store import work_of
 from emu.web.studio import Studio
 
 HOST = "127.0.0.1"
@@ -30,32 +32,30 @@ def listen(port: int, or_any: bool = False) -> socket.socket:
         raise LiveError(f"cannot listen on {HOST}:{port}: {os.strerror(error.errno or 0)}; try --port 0") from None
 
 
-@contextlib.asynccontextmanager
-async def serving(studio: Studio, listener: socket.socket) -> AsyncIterator[str]:
-    """Gives the page's URL. Nothing sounds unless `studio.run` is awaited meanwhile."""
-    application = web.Application(middlewares=[guard.refuse_other_sites, explain_mistakes])
-    application.on_response_prepare.append(guard.add_headers)
-    application.add_routes(Routes(studio).table())
-    runner = web.AppRunner(application, access_log=None, handler_cancellation=True, shutdown_timeout=0.05)
-    await runner.setup()
-    try:
-        await web.SockSite(runner, listener).start()
-        studio.start()
-        yield f"http://{HOST}:{listener.getsockname()[1]}/"
-    finally:
-        await runner.cleanup()
+def serve(studio: Studio, listener: socket.socket, announce: Callable[[str, str], None]) -> None:
+    """`announce` is given the page's URL, and another that works only once."""
+    address, ticket = f"http://{HOST}:{listener.getsockname()[1]}/", secrets.token_hex()
+    routes = Routes(studio)
+    checks = [guard.refuse_other_sites, guard.require_key(studio.store.key, {ticket}), routes.explain_mistakes]
 
-
-def serve(studio: Studio, listener: socket.socket, announce: Callable[[str], None]) -> None:
     async def run() -> None:
         _cancel_on_interrupt()
-        async with serving(studio, listener) as url:
-            announce(url)
-            await studio.run()
+        application = web.Application(middlewares=checks)
+        application.on_response_prepare.append(guard.add_headers)
+        application.add_routes(routes.table())
+        runner = web.AppRunner(application, access_log=None, handler_cancellation=True, shutdown_timeout=0.05)
+        await runner.setup()
+        try:
+            await web.SockSite(runner, listener).start()
+            announce(f"{address}?key={studio.store.key}", f"{address}?ticket={ticket}")
+            await asyncio.gather(studio.run(), studio.keep_saving())
+        finally:
+            await runner.cleanup()
 
     sys.setswitchinterval(_SWITCH_SECONDS)
     with contextlib.suppress(KeyboardInterrupt, asyncio.CancelledError):
         asyncio.run(run())
+    studio.store.save(work_of(studio.jukebox))
 
 
 def _cancel_on_interrupt() -> None:

@@ -24,7 +24,7 @@ def encoded(news: Plain) -> str:
 class Tab:
     def __init__(self) -> None:
         self.wanted = self.given = 0  # frames, since it connected
-        self.claimed = 0  # the tab with the highest gets the sound
+        self.claimed = 0.0  # when it was last touched; the latest gets the sound
         self.overflowed = asyncio.Event()
         self._asked_at: float | None = None
         self._outbox: asyncio.Queue[str | bytes] = asyncio.Queue()
@@ -60,8 +60,8 @@ class Tab:
         """Each message must be whole, so that half of one cannot run into the song's."""
 
         def deliver(message: bytes) -> None:
-            self._held.follow(port, message)
             deck.send(message, port)
+            self._held.follow(port, message)
 
         StreamParser(deliver, lambda reason, _: self.tell(notices=[reason])).feed(data)
 

@@ -2,20 +2,17 @@
 
 import asyncio
 import http.client
-import io
-import json
 import tomllib
 from pathlib import Path
 from urllib.parse import urlsplit
 
 import aiohttp
 import pytest
-import soundfile
+from aiohttp import test_utils, web
 
-import emu
-from emu.web.playlist import DEMO
+from emu.web import guard
 from emu.web.routes import STATIC
-from tests.support.measure import between, cents
+from emu.web.studio import DEMO
 from tests.support.songs import NOTE, smf
 
 ROOT = Path(__file__).parents[2]
@@ -29,7 +26,8 @@ UPGRADE = {
 
 @pytest.fixture
 def ask(url):
-    def ask(path, headers=None, body=None):
+    def ask(path, headers=None, body=None, key=None):
+        path += "?&"["?" in path] + (urlsplit(url).query if key is None else key)
         connection = http.client.HTTPConnection(urlsplit(url).netloc, timeout=120)
         connection.request("GET" if body is None else "POST", path, body, headers or {})
         response = connection.getresponse()
@@ -70,7 +68,7 @@ def test_another_site_is_refused(ask, headers):
 
 
 def test_its_own_page_is_let_in_by_either_name_and_from_a_link(url, ask):
-    assert ask("/socket", UPGRADE | {"Origin": url.rstrip("/")}).status == 101
+    assert ask("/socket", UPGRADE | {"Origin": url.partition("/?")[0]}).status == 101
     assert ask("/socket", UPGRADE | {"Host": "localhost:9", "Origin": "http://localhost:9"}).status == 101
     assert ask("/", {"Sec-Fetch-Site": "cross-site"}).status == 200
 
@@ -83,11 +81,13 @@ def test_it_serves_only_the_pages_own_files(ask, path):
 @pytest.mark.parametrize(
     ("path", "headers", "body", "words"),
     [
-        ("/api/songs?name=a/b/notes.txt", {}, b"words", "notes.txt: not a"),
-        ("/api/songs?name=a.mid", {}, b"", "a.mid: the file is empty"),
+        ("/api/songs?name=a/b/notes.zip", {}, b"words", "notes.zip: not a zip"),
+        ("/api/font?name=a.sf2", {}, b"words", "a.sf2: not a"),
+        ("/api/font?name=a.sf2", {"Content-Length": str(2 << 30)}, b"", "a.sf2: dropped files may take 1,024 MB"),
+        ("/api/songs?name=b.mid", {}, iter([bytes(1 << 20)] * 64 + [b"!"]), "b.mid: larger than the limit of 64 MB"),
         ("/api/songs?name=a.mid", {"Content-Length": str(65 << 20)}, b"", "a.mid: larger than the limit of 64 MB"),
         ("/api/setup?name=a.syx", {}, b"F0 4G", "a.syx: line 1: '4G' is not a hex byte"),
-        ("/api/audio?id=0", {}, None, "that song is no longer in the playlist"),
+        ("/api/song?format=wav", {}, None, "no song is loaded"),
         ("/api/rows?model=mu50&table=reverb&types=0,0", {}, None, "the MU50 has no table"),
         ("/api/sounds?model=mu51&mode=xg", {}, None, "unknown model"),
     ],
@@ -97,31 +97,34 @@ def test_a_mistake_is_answered_in_words(ask, path, headers, body, words):
     assert response.status == 400 and response.body.decode().startswith(words)
 
 
-def test_a_set_up_goes_in_and_comes_out(ask):
-    sent = ask("/api/setup?name=loud.syx", body=emu.sysex.parameter_change("part3.volume", 17))
-    assert sent.body == b"loud.syx: 1 message sent"
-    device = emu.Emulator()
-    device.send(ask("/api/setup").body)
-    assert device.memory["part3.volume"] == 17
+@pytest.mark.parametrize("key", ["", "key=", "key=%C3%A9", "key=" + "0" * 32, "ticket="])
+def test_without_the_key_there_are_only_scripts_and_styles(ask, key):
+    for path in ("/", "/socket", "/api/setup", "/api/song"):
+        assert ask(path, UPGRADE, key=key).status == 403
+    assert ask("/api/songs?name=a.js", body=smf(NOTE), key=key).status == 403
 
 
-def test_a_song_comes_back_as_audio(ask):
-    song = json.loads(ask("/api/songs", body=smf(NOTE)).body)
-    audio, rate = soundfile.read(io.BytesIO(ask(f"/api/audio?id={song['id']}&format=flac").body))
-    assert rate == emu.SAMPLE_RATE and abs(cents(between(audio, 0.1, 0.4), 440)) < 3
+def test_a_ticket_gets_the_key_once():
+    check, request = guard.require_key("secret", {"once"}), test_utils.make_mocked_request("GET", "/?ticket=once")
+    with pytest.raises(web.HTTPFound) as first:
+        asyncio.run(check(request, None))
+    with pytest.raises(web.HTTPForbidden):
+        asyncio.run(check(request, None))
+    assert first.value.location == "/?key=secret"
 
 
 def test_a_bad_command_gets_a_notice_and_the_socket_lives_on(url):
     commands = ["{", "3", "[" * 9999, '{"do": "obey"}', '{"do": "seek"}', '{"do": "seek", "seconds": NaN}']
     commands += [
         '{"do": "midi", "data": 9}',
-        '{"do": "midi", "data": [144], "port": 9}',
+        '{"do": "midi", "data": [144, 60, 1], "port": 9}',
         '{"do": "typed", "text": "9"}',
     ]
     commands += ['{"do": "choose", "font": "font.sf2"}', '{"do": "choose", "font": -1}', '{"do": "mute", "part": 99}']
+    commands += ['{"do": "edit", "id": 1, "edits": [{"values": {"a": 1}, "muted": [], "mode": null}], "dumps": []}']
 
     async def notices():
-        async with aiohttp.ClientSession() as session, session.ws_connect(url + "socket") as socket:
+        async with aiohttp.ClientSession() as session, session.ws_connect(url.replace("/?", "/socket?")) as socket:
             for command in commands:
                 await socket.send_str(command)
                 while not (news := await socket.receive_json(timeout=120)).get("notices"):

@@ -34,6 +34,7 @@ def _add_fields(model: Model, fields: dict[str, Any]) -> None:
     """Each as the device behaved before it had them."""
     fields["options"] = {"timing": "instant", "voicing": "off"} | fields["options"]
     fields.setdefault("cables", None)
+    fields["cursor"].setdefault("mutes_before_solo", 0)
     fields.setdefault("clock", attrs.asdict(Clock()))
     fields.setdefault("sensing_deadlines", [fields.pop("sensing_deadline", None)] * model.ports)
     for place in SETUP_KIT.places:

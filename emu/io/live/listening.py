@@ -62,7 +62,7 @@ class Listening(Session):
         """Tell the user of songs that have failed, and of one that has begun."""
         jukebox = self.jukebox
         for entry, cause in drained(jukebox.problems):
-            self.warn(cause, briefly=f"skipped {cause.replace(str(entry.source), entry.name)}")
+            self.warn(cause, briefly=f"skipped {cause.replace(entry.source, entry.name)}")
         self.device, entry, song = jukebox.rack.devices[0], jukebox.entry, jukebox.song
         if song and entry is not self._announced:
             self._announced, self.title, self.remark = entry, song.title or entry.name, ""

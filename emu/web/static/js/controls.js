@@ -1,11 +1,16 @@
 // A control for a field of the RAM. It sends a parameter change, and shows what the RAM then holds.
 
-import { h, setText } from "./dom.js";
+import { h } from "./dom.js";
+import { isEdited, release } from "./edits.js";
+import { notify } from "./notices.js";
 import { watchRam } from "./ram.js";
 import { sendMidi } from "./server.js";
+import { watch } from "./store.js";
+import { placeOf } from "./typed-values.js";
 
 const SETTLE_MS = 450;
 const KNOB_TRAVEL_PX = 160;
+const SLIP_PX = 6;
 const MOST_CHOICES = 10;
 
 /** Returns what to call after sending. Until the device can have answered, `draw` is told to leave the hand be. */
@@ -40,16 +45,62 @@ export function paint(input, element = input, rest = 0) {
   element.style.setProperty("--to", Math.max(at, rest));
 }
 
+/** Shows while the field is edited, and gives it back to the song. */
+export function releaseButton(field, signal, title = field.title) {
+  const words = `Release the edit of ${title}`;
+  const onclick = (event) => {
+    event.preventDefault();
+    release(field);
+  };
+  const button = h(
+    "button.release",
+    { "aria-label": words, title: "Edited. Go back to the song's value", onclick },
+    "↺",
+  );
+  watch(["work", "unit"], () => button.toggleAttribute("hidden", !isEdited(field)), signal);
+  return button;
+}
+
+/** Shows the value in words, and takes one that is typed. */
+function valueBox(field, slider) {
+  const { values, texts } = field.row;
+  const box = h("input.value", { type: "text", spellcheck: false, "aria-label": `${field.title}, typed` });
+  let isTyping = false;
+  const draw = () => {
+    if (!isTyping) box.value = field.text.replace("semitones", "st");
+  };
+  const finish = (isWanted) => {
+    const place = placeOf(box.value, texts);
+    if (isTyping && isWanted && place >= 0) field.set(values[place]);
+    else if (isTyping && isWanted) notify(`${field.title} takes ${texts[0]} to ${texts.at(-1)}, not "${box.value}".`);
+    isTyping = false;
+    draw();
+  };
+  box.onfocus = () => box.select();
+  box.oninput = () => {
+    isTyping = true;
+  };
+  box.onblur = () => finish(true);
+  box.onkeydown = ({ key }) => {
+    if (key !== "Enter" && key !== "Escape") return;
+    finish(key === "Enter");
+    slider.focus({ preventScroll: true });
+  };
+  return [box, draw];
+}
+
 function range(selector, field, label, signal) {
   const { values, texts } = field.row;
   const input = h("input", { type: "range", min: 0, max: values.length - 1, "aria-label": field.title });
-  const output = h("span.value", { "aria-hidden": true });
-  const element = h(selector, { ondblclick: () => field.set(field.usual) }, h("span.name", {}, label), input, output);
+  const [box, drawBox] = valueBox(field, input);
+  const ondblclick = ({ target }) => target.closest(".track") && field.set(field.usual);
+  const name = h("span.name", {}, label, releaseButton(field, signal));
+  const element = h(selector, { ondblclick }, name, track(input, selector === "div.knob"), box);
   const rest = restingPoint(texts);
   const draw = (held) => {
     const nearest = values.findLastIndex((value) => value <= field.value);
     if (!held) input.value = Math.max(nearest, 0);
-    setText(output, field.text.replace("semitones", "st"));
+    drawBox();
     input.setAttribute("aria-valuetext", field.text);
     paint(input, element, rest);
   };
@@ -62,31 +113,39 @@ function range(selector, field, label, signal) {
   return element;
 }
 
-/** Gives a range input a dial, which a drag up or to the right turns. The input stays, for the keyboard. */
-export function addDial(input) {
-  const dial = h("span.dial");
-  dial.onpointerdown = (down) => {
+/**
+ * Lays a grip over a range input, which a drag up or to the right moves. The input stays, for the keyboard.
+ * A finger that sets off upwards or downwards scrolls the page instead, unless it has tapped the control first.
+ */
+export function track(input, isDial = false) {
+  const grip = h(isDial ? "span.grip.dial" : "span.grip");
+  const focus = () => input.focus({ preventScroll: true, focusVisible: false });
+  grip.onpointerdown = (down) => {
+    if (input.disabled) return;
     const start = input.valueAsNumber;
+    const length = isDial ? KNOB_TRAVEL_PX : Math.max(grip.clientWidth, grip.clientHeight);
+    let isHeld = down.pointerType === "mouse" || document.activeElement === input;
     down.preventDefault();
-    input.focus({ preventScroll: true, focusVisible: false });
-    dial.setPointerCapture(down.pointerId);
-    dial.onpointermove = (move) => {
-      const before = input.value;
-      const travel = down.clientY - move.clientY + move.clientX - down.clientX;
-      input.value = Math.round(start + (travel / KNOB_TRAVEL_PX) * (input.max - input.min));
+    grip.setPointerCapture(down.pointerId);
+    grip.onpointermove = (move) => {
+      const [before, right, up] = [input.value, move.clientX - down.clientX, down.clientY - move.clientY];
+      isHeld ||= Math.abs(right) > SLIP_PX + Math.abs(up);
+      if (isHeld) input.value = start + ((right + up) / length) * (input.max - input.min);
       if (input.value !== before) input.dispatchEvent(new Event("input"));
     };
+    grip.onpointerup = () => {
+      focus();
+      if (input.valueAsNumber !== start) input.dispatchEvent(new Event("change"));
+    };
   };
-  dial.onlostpointercapture = () => {
-    dial.onpointermove = null;
+  grip.onlostpointercapture = () => {
+    grip.onpointermove = null;
   };
-  input.after(dial);
+  return h("span.track", {}, input, grip);
 }
 
 export function knob(field, label, signal) {
-  const element = range("div.knob", field, label, signal);
-  addDial(element.querySelector("input"));
-  return element;
+  return range("div.knob", field, label, signal);
 }
 
 export function fader(field, signal) {
@@ -103,7 +162,7 @@ function toggle(field, label, signal) {
     field.set(field.row.values[Number(input.checked)]);
     sent();
   };
-  return h("label.control.toggle", {}, h("span.name", {}, label), input);
+  return h("label.control.toggle", {}, input, h("span.name", {}, label, releaseButton(field, signal)));
 }
 
 function choice(field, label, signal) {
@@ -120,7 +179,7 @@ function choice(field, label, signal) {
     field.set(values[select.selectedIndex]);
     sent();
   };
-  return h("label.control", {}, h("span.name", {}, label), select);
+  return h("label.control", {}, select, h("span.name", {}, label, releaseButton(field, signal)));
 }
 
 function letters(field, label, signal) {

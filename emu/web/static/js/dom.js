@@ -8,7 +8,7 @@ function fill(element, classes, attributes, children) {
     if (name.startsWith("on")) element.addEventListener(name.slice(2), value);
     else if (value !== undefined) element.setAttribute(name, value);
   }
-  element.append(...children.flat().filter((child) => child || child === 0));
+  for (const child of children.flat()) if (child || child === 0) element.append(child);
   return element;
 }
 
@@ -80,7 +80,7 @@ export function filePicker(selector, text, attributes, take) {
 /** Returns the function that puts the focus back on the like of what has it now, once the element is built anew. */
 function keepFocus(element) {
   const stops = () => [...element.querySelectorAll("a, button, select, input")];
-  const name = (stop) => stop.getAttribute("aria-label") ?? stop.dataset.name ?? stop.textContent;
+  const name = (stop) => stop.dataset.name ?? stop.getAttribute("aria-label") ?? stop.textContent;
   const focused = element.contains(document.activeElement) ? name(document.activeElement) : null;
   return () =>
     focused &&

@@ -1,13 +1,14 @@
 // Puts the page together, and again whenever the model changes.
 
 import { h, menu, region } from "./dom.js";
+import { listenForUndo } from "./edits.js";
 import { acceptDrops } from "./files.js";
 import { frontPanel } from "./panel/front.js";
 import { keyboard } from "./panel/keyboard.js";
 import { transport } from "./panel/transport.js";
 import { command } from "./server.js";
 import { startSound } from "./sound/output.js";
-import { state, update, watch } from "./store.js";
+import { receive, state, update, watch } from "./store.js";
 import { drums } from "./views/drums.js";
 import { effects } from "./views/effects.js";
 import { memory } from "./views/memory.js";
@@ -60,10 +61,17 @@ function show(id, keys, build) {
 addEventListener("hashchange", chooseView);
 chooseView();
 acceptDrops();
+listenForUndo();
 startSound();
 show("front", ["map"], frontPanel);
 show("transport", ["map"], transport);
 show("tabs", ["map"], tabs);
 show("view", ["map", "view"], (signal) => VIEWS[state.view](signal));
 show("keyboard", ["map"], keyboard);
-watch(["connected"], () => document.body.classList.toggle("offline", !state.connected));
+receive("connected", (connected) => {
+  document.body.classList.toggle("offline", !connected);
+  document.getElementById("lost").hidden = connected;
+});
+watch(["view"], () => {
+  document.body.dataset.view = state.view;
+});

@@ -30,7 +30,7 @@ export function strike(part, note, velocity = 100) {
   return () => send(0x80, 64);
 }
 
-/** The voices and kits of the model in its present mode. */
-export function catalogue() {
-  return lookUp("sounds", { model: state.map.model, mode: state.mode });
+/** The voices and kits of the model in its present mode that a search finds, best first. */
+export function catalogue(text = "") {
+  return lookUp("sounds", { model: state.map.model, mode: state.mode, text });
 }

@@ -3,6 +3,9 @@
 import { lookUp, sendMidi } from "./server.js";
 import { receive, state, watch } from "./store.js";
 
+const ANSWER_MS = 1000;
+const asked = new Map(); // by offset: the last value that was asked for, and when
+
 export const ram = {
   bytes: new Uint8Array(),
   powerOn: new Uint8Array(),
@@ -57,6 +60,7 @@ export class Field {
   constructor(page, row) {
     this.page = page;
     this.row = row;
+    this.name = `${page.name}.${row.name}`;
     this.offset = page.base + row.low;
     this.title = `${page.title} ${row.label}`.replace(/^(\w+) \1\b/, "$1").trim();
   }
@@ -75,6 +79,12 @@ export class Field {
 
   get value() {
     return this.#decode(this.bytes);
+  }
+
+  /** The value, or the one that is on its way there. */
+  get expected() {
+    const { value, time } = asked.get(this.offset) ?? {};
+    return performance.now() - time < ANSWER_MS ? value : this.value;
   }
 
   get usual() {
@@ -97,11 +107,18 @@ export class Field {
     return [0xf0, 0x43, 0x10, this.page.table.modelId, this.page.high, this.page.mid, this.row.low, ...bytes, 0xf7];
   }
 
+  /** The parameter change that sets a value. */
+  change(value) {
+    const { size, bits } = this.row;
+    return this.message(
+      Array.from({ length: size }, (_, place) => (value >> (bits * (size - 1 - place))) % (1 << bits)),
+    );
+  }
+
   /** Asks the device for a value. The mirror shows it once the device has taken it. */
   set(value) {
-    const { size, bits } = this.row;
-    const bytes = Array.from({ length: size }, (_, place) => (value >> (bits * (size - 1 - place))) % (1 << bits));
-    sendMidi(this.message(bytes));
+    asked.set(this.offset, { value, time: performance.now() });
+    sendMidi(this.change(value));
   }
 }
 

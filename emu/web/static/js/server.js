@@ -3,7 +3,10 @@
 import { notify } from "./notices.js";
 import { update } from "./store.js";
 
+const key = new URLSearchParams(location.search).get("key");
+
 export const socket = new Worker(new URL("sound/socket.js", import.meta.url), { type: "module" });
+socket.postMessage({ key });
 socket.onmessage = ({ data }) => update(data);
 
 export function command(name, given = {}) {
@@ -17,10 +20,11 @@ export function sendMidi(bytes, port = 0) {
 /** The response, or else nothing, after a notice of what went wrong. */
 export async function request(path, query = {}, options = {}) {
   try {
-    const response = await fetch(`api/${path}?${new URLSearchParams(query)}`, options);
+    const response = await fetch(`api/${path}?${new URLSearchParams({ ...query, key })}`, options);
     if (response.ok) return response;
     notify(await response.text());
   } catch {
+    if (options.signal?.aborted) return null;
     notify(query.name ? `${query.name}: it could not be read and sent` : "The server does not answer.");
   }
   return null;

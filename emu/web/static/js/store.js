@@ -16,10 +16,10 @@ function draw() {
 
 /** Takes in the keys that have changed. */
 export function update(changes) {
+  Object.assign(state, changes);
   for (const [key, value] of Object.entries(changes)) {
     if (!changed.size) requestAnimationFrame(draw);
     changed.add(key);
-    state[key] = value;
     for (const take of receivers.get(key) ?? []) take(value);
   }
 }

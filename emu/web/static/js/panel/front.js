@@ -1,6 +1,6 @@
 // The front panel: the name, the volume knob, the LCD and the buttons.
 
-import { addDial, paint } from "../controls.js";
+import { paint, track } from "../controls.js";
 import { h, setText } from "../dom.js";
 import { field, pagesOf } from "../ram.js";
 import { volume } from "../sound/output.js";
@@ -54,19 +54,18 @@ function cursorButtons() {
 /** As on the hardware, it comes after the converter, and no MIDI message moves it. */
 function volumeKnob() {
   const input = h("input", { type: "range", min: 0, max: 100, "aria-label": "Output volume" });
-  const knob = h("div.knob.large", {}, input, h("span.name", {}, "Volume"));
+  const knob = h("div.knob.large", {}, track(input, true), h("span.name", {}, "Volume"));
   input.value = 80 * Math.sqrt(volume.gain.value);
   input.addEventListener("input", () => {
     volume.gain.setTargetAtTime((input.valueAsNumber / 80) ** 2, 0, 0.01);
     paint(input, knob);
   });
   paint(input, knob);
-  addDial(input);
   return knob;
 }
 
 function condition() {
-  if (!state.connected) return ["off", "Reconnecting…"];
+  if (!state.connected) return ["off", "No server"];
   if (!state.soundAllowed) return ["standby", "Click for sound"];
   if (!state.speaker) return ["standby", "Click to listen here"];
   const gaps = state.gaps ? ` · ${state.gaps} ${state.gaps > 1 ? "gaps" : "gap"}` : "";

@@ -1,8 +1,10 @@
-// The player's bar: play, skip, loop, seek, and the line being sung.
+// The player's bar: play, skip, loop, seek and undo.
 
-import { paint } from "../controls.js";
+import { paint, track } from "../controls.js";
 import { h, setText, svg } from "../dom.js";
+import { redo, undo } from "../edits.js";
 import { command } from "../server.js";
+import { broughtSound } from "../sound/output.js";
 import { state, watch } from "../store.js";
 import { minutes } from "../words.js";
 
@@ -12,10 +14,14 @@ const ICONS = {
   Previous: "M6 6h2v12H6zM18 6v12l-9-6z",
   Next: "M16 6h2v12h-2zM6 6v12l9-6z",
   Loop: "M5 12V7h11V4l4 4-4 4V9H7v3zM19 12v5H8v3l-4-4 4-4v3h9v-3z",
+  Undo: "M9 4 3 9l6 5v-4h5a4 4 0 0 1 0 8h-3v2h3a6 6 0 0 0 0-12H9z",
+  Redo: "m15 4 6 5-6 5v-4h-5a4 4 0 0 0 0 8h3v2h-3a6 6 0 0 1 0-12h5z",
 };
 const LOOPS = ["off", "one", "all"];
 const RESTART_SECONDS = 3;
 const SETTLE_MS = 600;
+const TAP_PX = 6;
+const SLOW_LOAD_MS = 700;
 
 function label(button, name, icon = name) {
   button.title = name;
@@ -24,15 +30,16 @@ function label(button, name, icon = name) {
   return button;
 }
 
+/** A song that was playing before a reload waits for sound, so the click that brings that must not pause it. */
 function playOrPause() {
-  command(state.playing ? "pause" : "play");
+  command(state.playing && !broughtSound() ? "pause" : "play");
 }
 
-/** Unless the space is meant for a control. */
+/** Wherever the focus is, but in a box for words. Enter works a button. */
 function pauseOnSpace(event) {
-  if (event.key !== " " || event.target.closest?.("button, select, input:not([type=range]), dialog")) return;
+  if (event.key !== " " || event.target.matches?.("input[type=text], input[type=search]")) return;
   event.preventDefault();
-  if (!event.repeat) playOrPause();
+  if (event.type === "keydown" && !event.repeat) playOrPause();
 }
 
 function buttons(signal) {
@@ -43,12 +50,37 @@ function buttons(signal) {
   const cycle = () => command("loop", { what: LOOPS[(LOOPS.indexOf(state.loop) + 1) % LOOPS.length] });
   const loop = h("button.icon.loop", { onclick: cycle });
   const draw = () => {
-    label(play, state.playing ? "Pause" : "Play");
+    label(play, state.playing && state.soundAllowed ? "Pause" : "Play");
     label(loop, `Loop: ${state.loop}`, "Loop").dataset.loop = state.loop;
     for (const button of [previous, play, next]) button.disabled = !state.playlist.length;
   };
-  watch(["playing", "loop", "playlist"], draw, signal);
+  watch(["playing", "soundAllowed", "loop", "playlist"], draw, signal);
   return h("div.keys", {}, previous, play, next, loop);
+}
+
+function undoButtons(signal) {
+  const [back, on] = [
+    label(h("button.icon", { onclick: undo }), "Undo"),
+    label(h("button.icon", { onclick: redo }), "Redo"),
+  ];
+  const draw = () => {
+    back.disabled = !state.canUndo;
+    on.disabled = !state.canRedo;
+  };
+  watch(["canUndo", "canRedo"], draw, signal);
+  return h("div.keys.undo", {}, back, on);
+}
+
+function loopBand(signal) {
+  const band = h("span.band");
+  const draw = () => {
+    const [start, end] = state.song?.loop ?? [];
+    band.hidden = !end;
+    band.style.left = `${(100 * start) / state.duration}%`;
+    band.style.width = `${(100 * (Math.min(end, state.duration) - start)) / state.duration}%`;
+  };
+  watch(["song", "duration"], draw, signal);
+  return band;
 }
 
 function seekBar(signal) {
@@ -70,8 +102,19 @@ function seekBar(signal) {
     show();
   };
   input.onchange = seek;
-  input.onpointerup = input.onpointercancel = () => {
+  const bar = track(input);
+  bar.append(loopBand(signal));
+  bar.onpointerup = bar.onpointercancel = () => {
     heldUntil = performance.now() + SETTLE_MS;
+  };
+  let pressedAt;
+  bar.onpointerdown = ({ clientX }) => {
+    pressedAt = clientX;
+  };
+  bar.querySelector(".grip").onclick = ({ clientX, offsetX, target }) => {
+    if (input.disabled || Math.abs(clientX - pressedAt) > TAP_PX) return;
+    input.valueAsNumber = (offsetX / target.clientWidth) * input.max;
+    seek();
   };
   input.onkeydown = (event) => {
     const step = { ArrowLeft: -5, ArrowRight: 5 }[event.key];
@@ -82,28 +125,42 @@ function seekBar(signal) {
   };
   const draw = () => {
     input.disabled = !state.song;
-    input.max = state.song?.seconds ?? 0;
+    input.max = state.song ? state.duration : 0;
     setText(end, minutes(Number(input.max)));
-    if (performance.now() > heldUntil && !state.loading) input.value = state.position;
+    if (performance.now() > heldUntil) input.value = state.position;
     show();
   };
-  watch(["song", "position", "loading"], draw, signal);
-  return h("div.seek", {}, now, input, end);
+  watch(["song", "position", "duration", "loading"], draw, signal);
+  return h("div.seek", {}, now, bar, end);
 }
 
+function loadingText() {
+  if (!state.ready) return "Starting the sound engine, which takes up to a minute the first time…";
+  const song = state.playlist.find(({ id }) => id === state.loading);
+  return `Loading ${state.newFont ? state.fonts[state.chosen.font] : (song?.title ?? "the device")}…`;
+}
+
+/** A seek or an undo is a load too, which is only worth a word if it is slow. */
 function caption(signal) {
-  const [title, sung, coming] = [h("strong"), h("mark"), h("span")];
-  const draw = () => {
-    setText(title, state.loading || (state.song?.title ?? "No song"));
-    setText(sung, state.lyric[0]);
-    setText(coming, state.lyric[1]);
-    document.title = state.song ? `${state.song.title} · mu50` : "mu50";
+  const title = h("strong");
+  const cancel = h("button.chip", { onclick: () => command("cancel") }, "Cancel");
+  const element = h("div.caption");
+  let timer;
+  const draw = (isSlow) => {
+    const name = state.song && (state.song.title || state.song.name);
+    const isShown = state.loading && (isSlow || state.newFont || !state.ready || state.loading !== state.work.id);
+    setText(title, isShown ? loadingText() : (name ?? "No song"));
+    if (Boolean(isShown) !== cancel.isConnected) element.replaceChildren(title, ...(isShown ? [cancel] : []));
+    document.title = name ? `${name} · mu50` : "mu50";
+    clearTimeout(timer);
+    if (state.loading && !isShown) timer = setTimeout(draw, SLOW_LOAD_MS, true);
   };
-  watch(["song", "loading", "lyric"], draw, signal);
-  return h("div.caption", {}, title, h("span.lyric", {}, sung, coming));
+  element.append(title);
+  watch(["song", "loading", "newFont", "ready"], () => draw(false), signal);
+  return element;
 }
 
 export function transport(signal) {
-  addEventListener("keydown", pauseOnSpace, { signal });
-  return [buttons(signal), caption(signal), seekBar(signal)];
+  for (const name of ["keydown", "keyup"]) addEventListener(name, pauseOnSpace, { signal });
+  return [buttons(signal), caption(signal), undoButtons(signal), seekBar(signal)];
 }

@@ -7,18 +7,29 @@ import { receive, state, update } from "../store.js";
 const SAMPLE_RATE = 44100;
 const KEYS_LEAD = 512; // frames, beyond the browser's own buffer
 const SONG_LEAD = 4608;
+// Firefox reports no buffer of its own, and passes the socket's messages through the page's thread, which may be busy.
+const FIREFOX = { burst: 2048, songLead: 13230, outputSeconds: 0.05 };
 const KEYS_MS = 30_000;
 
 export const context = new AudioContext({ sampleRate: SAMPLE_RATE, latencyHint: "interactive" });
 export const volume = new GainNode(context);
 let speaker;
 let keysTimer;
+let wasSilent = false;
 
 /** A song alone gets a long lead, against gaps. Keys need a short one. */
 function chooseLead() {
-  const burst = Math.round(context.baseLatency * SAMPLE_RATE);
-  speaker?.port.postMessage({ lead: burst + (state.playing && !keysTimer ? SONG_LEAD : KEYS_LEAD) });
-  socket.postMessage({ outputMs: 1000 * (context.baseLatency + (context.outputLatency ?? 0)) });
+  const { baseLatency } = context;
+  const { burst, songLead, outputSeconds } = baseLatency
+    ? // Reading outputLatency can hang Firefox.
+      {
+        burst: baseLatency * SAMPLE_RATE,
+        songLead: SONG_LEAD,
+        outputSeconds: baseLatency + (context.outputLatency ?? 0),
+      }
+    : FIREFOX;
+  speaker?.port.postMessage({ lead: Math.round(burst) + (state.playing && !keysTimer ? songLead : KEYS_LEAD) });
+  socket.postMessage({ outputMs: 1000 * outputSeconds });
 }
 
 /** Keeps the lead short for a while. */
@@ -33,9 +44,15 @@ export function expectKeys() {
 }
 
 /** A browser allows sound only after a click or a key. That also brings the sound here from another tab. */
-function listen() {
+function listen({ type }) {
+  if (type !== "pointerup") wasSilent = context.state !== "running";
   if (context.state !== "running") context.resume();
   if (!state.speaker) command("listen");
+}
+
+/** Whether the click or key in hand is the one that brought the sound. */
+export function broughtSound() {
+  return wasSilent;
 }
 
 export async function startSound() {

@@ -5,6 +5,7 @@ const FRAME_BYTES = 8;
 const RETRY_MS = 1000;
 const LONGEST_HOLD_MS = 600;
 
+let key;
 let socket;
 let worklet;
 let received = 0; // frames, over all connections
@@ -15,7 +16,7 @@ let timer;
 const held = [];
 
 function send(command) {
-  if (socket.readyState === WebSocket.OPEN) socket.send(JSON.stringify(command));
+  if (socket?.readyState === WebSocket.OPEN) socket.send(JSON.stringify(command));
 }
 
 function hold(changes) {
@@ -35,7 +36,7 @@ function release() {
 }
 
 function connect() {
-  socket = new WebSocket(`ws://${location.host}/socket`);
+  socket = new WebSocket(`ws://${location.host}/socket?${new URLSearchParams({ key })}`);
   socket.binaryType = "arraybuffer";
   receivedBefore = received;
   socket.onmessage = ({ data }) => {
@@ -59,6 +60,10 @@ function hearFromWorklet({ data }) {
 }
 
 addEventListener("message", ({ data }) => {
+  if ("key" in data) {
+    key = data.key;
+    connect();
+  }
   if (data.command) send(data.command);
   outputMs = data.outputMs ?? outputMs;
   if (data.worklet) {
@@ -66,5 +71,3 @@ addEventListener("message", ({ data }) => {
     worklet.onmessage = hearFromWorklet;
   }
 });
-
-connect();

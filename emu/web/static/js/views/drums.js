@@ -1,12 +1,14 @@
 // The editor of the drum setups: a kit's keys, and the chosen key's parameters.
 
 import { chips, h, region } from "../dom.js";
-import { catalogue, strike } from "../parts.js";
-import { field, pagesOf, watchRam } from "../ram.js";
+import { releasePages } from "../edits.js";
+import { catalogue } from "../parts.js";
+import { Field, field, pagesOf, watchRam } from "../ram.js";
+import { command } from "../server.js";
 import { state, watch } from "../store.js";
 import { groupedEditor } from "./editor.js";
 
-const AUDITION_MS = 300;
+const SLOT = ["bank_select_msb", "bank_select_lsb", "program_number"];
 const chosen = { setup: 0, note: 38 };
 
 function setups() {
@@ -19,7 +21,18 @@ function players() {
   return pagesOf("part").filter((page) => field(page, "part_mode").text === `Drums${chosen.setup + 1}`);
 }
 
-function keyEditor(signal, names) {
+/** A spare device plays it, so that no mute, fade or switch can silence it. There part 10 has the first setup. */
+function audition(page, kit) {
+  const part = pagesOf("part")[9];
+  const twin = setups()[0].find((each) => each.mid === page.mid);
+  const selection = SLOT.flatMap((name, index) => field(part, name).change(kit.slot[index]));
+  const settings = page.table.rows.flatMap((row) => new Field(twin, row).message(new Field(page, row).bytes));
+  const on = field(twin, "rcv_note_on").change(1);
+  command("audition", { data: [...selection, ...settings, ...on, 0x99, page.mid, 100] });
+}
+
+function keyEditor(signal, kit) {
+  const names = kit?.keys ?? {};
   const pages = setups()[chosen.setup];
   const noteNames = field(pagesOf("part")[0], "note_limit_low").row.texts;
   const body = h("div");
@@ -29,8 +42,11 @@ function keyEditor(signal, names) {
   });
   const choose = (note) => {
     chosen.note = note;
-    const [player] = players();
-    if (player && names[note]) setTimeout(strike(player.index, note), AUDITION_MS);
+    if (names[note])
+      audition(
+        pages.find((each) => each.mid === note),
+        kit,
+      );
     draw();
   };
   const label = (note) => [h("small", {}, `${note} ${noteNames[note]}`), names[note] ?? "–"];
@@ -44,9 +60,14 @@ function keyEditor(signal, names) {
   return [keys, body];
 }
 
-function resetButton() {
-  const onclick = () => field(pagesOf("system")[0], "drum_setup_reset").set(chosen.setup);
-  return h("button", { onclick }, "Reset this setup");
+function buttons() {
+  const reset = () => field(pagesOf("system")[0], "drum_setup_reset").set(chosen.setup);
+  return h(
+    "div.actions",
+    {},
+    h("button", { onclick: () => releasePages(setups()[chosen.setup]) }, "Release its edits"),
+    h("button", { onclick: reset }, "Reset this setup"),
+  );
 }
 
 export function drums(signal) {
@@ -62,9 +83,9 @@ export function drums(signal) {
     shown = facts;
     caption.textContent = kit
       ? `${kit} on ${parts.map((page) => page.title).join(", ")}`
-      : `No part plays this setup. Set a Part Mode to Drums${chosen.setup + 1} to hear it.`;
-    const kits = (await catalogue())?.kits ?? [];
-    if (facts === shown) draw((kits.find((each) => each.name === kit) ?? kits[0])?.keys ?? {});
+      : `No part plays this setup. Set a Part Mode to Drums${chosen.setup + 1} to use it.`;
+    const kits = (await catalogue())?.sounds.filter((sound) => sound.keys) ?? [];
+    if (facts === shown) draw(kits.find((each) => each.name === kit) ?? kits[0]);
   };
   const options = setups().map((_, setup) => [setup, `Setup ${setup + 1}`]);
   const chooser = chips("Drum setup", options, chosen.setup, (setup) => {
@@ -73,5 +94,5 @@ export function drums(signal) {
   });
   watchRam(follow, signal);
   watch(["voices", "mode"], follow, signal);
-  return [h("div.toolbar", {}, chooser, caption, resetButton()), body];
+  return [h("div.toolbar", {}, chooser, caption, buttons()), body];
 }

@@ -1,8 +1,8 @@
 // The parameter RAM at work, beside the MIDI that writes it.
 
 import { chips, h, menu, onResize, region } from "../dom.js";
-import { ram } from "../ram.js";
-import { watch } from "../store.js";
+import { field, ram } from "../ram.js";
+import { state, update, watch } from "../store.js";
 import { areas } from "./memory/areas.js";
 import { Grid } from "./memory/grid.js";
 import { Inspector } from "./memory/inspector.js";
@@ -38,13 +38,34 @@ function legend() {
   );
 }
 
+/** The page and the offset in the RAM of what a typed message has changed, or else of what it addressed. */
+function typedPlace(stream, names = []) {
+  for (const { data } of stream.filter(({ data }) => data[0] === 0xf0 && data[1] === 0x43).reverse()) {
+    const [high, mid, low] = data.slice(data[2] >> 4 ? 4 : 6);
+    const pages = [...ram.pages.values()].flat().filter((page) => page.table.modelId === data[3]);
+    const has = ({ table }) => table.rows.some((row) => row.low === low);
+    const page = pages.find((each) => each.high === high && each.mid === mid && has(each));
+    if (page) return [page, page.base + low];
+  }
+  for (const name of names) {
+    const dot = name.lastIndexOf(".");
+    const found = ram.pages
+      .get(name.slice(0, dot))
+      ?.map((page) => field(page, name.slice(dot + 1)))
+      .find(Boolean);
+    if (found) return [found.page, found.offset];
+  }
+  return [];
+}
+
 export function memory(signal) {
   const all = areas();
   if (!all[chosen.area]?.sheets[chosen.sheet]) Object.assign(chosen, { area: 0, sheet: 0 });
   const inspector = new Inspector(signal);
   const [pager, body] = [h("span"), h("div")];
+  let grid;
   const draw = region(body, signal, (inner) => {
-    const grid = new Grid(all[chosen.area].sheets[chosen.sheet].groups, body.clientWidth, inner);
+    grid = new Grid(all[chosen.area].sheets[chosen.sheet].groups, body.clientWidth, inner);
     inspector.attach(grid);
     return grid.element;
   });
@@ -63,6 +84,24 @@ export function memory(signal) {
     draw();
   });
   drawPager();
+
+  const reveal = () => {
+    if (!state.typed) return;
+    const [page, offset] = typedPlace(state.typed, state.justEdited);
+    update({ typed: null });
+    const holds = (sheet) => sheet.groups.flat().includes(page);
+    const area = all.findIndex(({ sheets }) => sheets.some(holds));
+    if (area < 0) return;
+    if (!holds(all[chosen.area].sheets[chosen.sheet])) {
+      Object.assign(chosen, { area, sheet: all[area].sheets.findIndex(holds) });
+      chooser.mark(area);
+      drawPager();
+      draw();
+    }
+    const cell = grid?.cells.find((each) => each.offset === offset);
+    if (cell) inspector.reveal(cell);
+  };
+  watch(["typed"], reveal, signal);
 
   let width;
   const fit = () => {

@@ -7,6 +7,7 @@ import { state } from "../store.js";
 import { pageTitle, tableTitle } from "../words.js";
 import { groupedEditor } from "./editor.js";
 import { EFFECT_TABLES } from "./effects.js";
+import { releaseAllButton } from "./songs.js";
 
 const MOST_PAGES = 8; // a table of more is a store, such as the internal performances
 let chosen = "system";
@@ -22,7 +23,7 @@ function title(page) {
   return page.table.pages.length > 1 ? pageTitle(page) : tableTitle(page.table);
 }
 
-function setupButtons() {
+function setupButtons(signal) {
   const saveSetup = () => save("setup", {}, `${state.map.model}-setup.syx`);
   const reset = () => field(pagesOf("system")[0], "xg_system_on").set(0);
   return h(
@@ -31,6 +32,7 @@ function setupButtons() {
     h("button", { onclick: saveSetup }, "Save set-up"),
     filePicker("button", "Load set-up…", { accept: ".syx,.txt,.mid" }, ([file]) => file && loadSetup(file)),
     h("button", { onclick: reset }, "XG System On"),
+    releaseAllButton(signal),
   );
 }
 
@@ -44,5 +46,5 @@ export function system(signal) {
   });
   draw(chosen);
   const options = pages.map((page) => [page.name, title(page)]);
-  return [h("div.toolbar", {}, chips("Block", options, chosen, draw), setupButtons()), body];
+  return [h("div.toolbar", {}, chips("Block", options, chosen, draw), setupButtons(signal)), body];
 }

@@ -1,21 +1,28 @@
 // Chooses a part's voice or kit from the catalogue, by name, family or number.
 
+import { releaseButton } from "../controls.js";
 import { h, setText } from "../dom.js";
 import { catalogue, selectPart, strike } from "../parts.js";
 import { field, pagesOf } from "../ram.js";
+import { sendMidi } from "../server.js";
 import { state, watch } from "../store.js";
 
 const SLOT = ["bank_select_msb", "bank_select_lsb", "program_number"];
 const AUDITION_MS = 350;
 
-function describe({ family, name, slot: [msb, lsb, program] }) {
-  return { words: `${family} ${name}`.toLowerCase(), numbers: `${msb}/${lsb} ${program + 1}` };
+const NUMBER = /^[\d/]+$/;
+
+function numbers({ slot: [msb, lsb, program] }) {
+  return [`${msb}/${lsb}`, String(program + 1)];
 }
 
-/** A number finds a program, and "0/40" a bank. */
-function matches(sound, query) {
-  const { words, numbers } = describe(sound);
-  return query.every((word) => (/^[\d/]+$/.test(word) ? numbers.split(" ").includes(word) : words.includes(word)));
+/** A number finds a program, and "0/40" a bank, unless it is part of a name such as "Synth Bass 2". */
+async function find(text) {
+  const words = text.split(" ").filter(Boolean);
+  const [wanted, others] = [words.filter((word) => NUMBER.test(word)), words.filter((word) => !NUMBER.test(word))];
+  const named = others.length ? ((await catalogue(words.join(" ")))?.sounds ?? []) : [];
+  const all = named.length ? [] : ((await catalogue(others.join(" ")))?.sounds ?? []);
+  return [...named, ...all.filter((sound) => wanted.every((word) => numbers(sound).includes(word)))];
 }
 
 function moveFocus(event, search, list) {
@@ -32,23 +39,22 @@ async function pickVoice(page) {
   if (!known) return;
   const fields = SLOT.map((name) => field(page, name));
   const isDrum = field(page, "part_mode").value > 0;
-  const sounds = known.kitsByBank ? [...known.voices, ...known.kits] : isDrum ? known.kits : known.voices;
+  const suits = (sound) => known.kitsByBank || isDrum === Boolean(sound.keys);
 
   const choose = (sound) => {
-    fields.forEach((each, index) => {
-      each.set(sound.slot[index]);
-    });
+    sendMidi(fields.flatMap((each, index) => each.change(sound.slot[index])));
     if (!state.playing) setTimeout(strike(page.index, sound.keys ? 38 : 60), AUDITION_MS);
     dialog.close();
   };
   const entry = (sound) => {
     const current = fields.every((each, index) => each.value === sound.slot[index]);
-    const numbers = h("small", {}, describe(sound).numbers.replace(" ", " · "));
-    return h("button", { "aria-current": current, tabindex: -1, onclick: () => choose(sound) }, sound.name, numbers);
+    const slot = h("small", {}, numbers(sound).join(" · "));
+    return h("button", { "aria-current": current, tabindex: -1, onclick: () => choose(sound) }, sound.name, slot);
   };
-  const draw = () => {
-    const query = search.value.toLowerCase().split(" ").filter(Boolean);
-    const found = sounds.filter((sound) => matches(sound, query));
+  const draw = async () => {
+    const text = search.value;
+    const found = (await find(text)).filter(suits);
+    if (text !== search.value) return;
     const families = [...new Set(found.map((sound) => sound.family))].map((family) =>
       h("section", {}, h("h3", {}, family), found.filter((sound) => sound.family === family).map(entry)),
     );
@@ -60,9 +66,10 @@ async function pickVoice(page) {
     placeholder: "Search by name, family, program or bank",
     "aria-label": "Search voices",
     oninput: draw,
-    onkeydown: (event) => {
+    onkeydown: async (event) => {
       if (event.key !== "Enter") return;
       event.preventDefault();
+      await draw();
       list.querySelector("button")?.click();
     },
   });
@@ -79,7 +86,7 @@ async function pickVoice(page) {
     h("header", {}, h("h2", {}, page.title), search, close),
     list,
   );
-  draw();
+  await draw();
   document.body.append(dialog);
   dialog.showModal();
   list.querySelector("[aria-current=true]")?.scrollIntoView({ block: "center" });
@@ -94,5 +101,10 @@ export function voiceButton(part, signal) {
     button.setAttribute("aria-label", `${page.title} voice: ${state.voices[part]}`);
   };
   watch(["voices"], draw, signal);
-  return button;
+  return h(
+    "span.chosen-voice",
+    {},
+    button,
+    releaseButton(field(page, "program_number"), signal, `${page.title} voice`),
+  );
 }

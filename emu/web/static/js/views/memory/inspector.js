@@ -18,8 +18,9 @@ function write({ field, low }, byte) {
 
 function step(cell, by) {
   const { field } = cell;
-  if (field.index < 0) write(cell, Math.min(Math.max(ram.bytes[cell.offset] + by, 0), 0x7f));
-  else field.set(field.row.values[field.index + by] ?? field.value);
+  const index = field.row.values?.indexOf(field.expected) ?? -1;
+  if (index < 0) write(cell, Math.min(Math.max(ram.bytes[cell.offset] + by, 0), 0x7f));
+  else field.set(field.row.values[index + by] ?? field.expected);
 }
 
 function details({ field }) {
@@ -76,6 +77,12 @@ export class Inspector {
     cell.element.setAttribute("aria-selected", true);
     cell.element.setAttribute("aria-describedby", "byte");
     this.#draw();
+  }
+
+  /** Moves the cursor to a byte and brings that into view, but leaves the focus alone. */
+  reveal(cell) {
+    this.#moveTo(cell);
+    cell.element.scrollIntoView({ block: "nearest" });
   }
 
   /** Returns whether the key meant something here. */

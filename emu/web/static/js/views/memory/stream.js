@@ -2,7 +2,7 @@
 
 import { h } from "../../dom.js";
 import { command } from "../../server.js";
-import { receive, watch } from "../../store.js";
+import { receive, update, watch } from "../../store.js";
 import { hex, minutes, sentence } from "../../words.js";
 
 const KEPT = 300; // of each kind, so that notes do not crowd out a song's set-up
@@ -15,6 +15,7 @@ const kept = Object.fromEntries(Object.keys(KINDS).map((kind) => [kind, []]));
 const shown = new Set(["sysex", "controls", "ignored"]);
 let count = 0;
 let songId;
+let awaitsTyped = false;
 
 function kindOf({ data, ignored }) {
   if (ignored.length) return "ignored";
@@ -30,9 +31,14 @@ function alike(a, b) {
   return isSetting && a.source === b.source && a.port === b.port && subject(a) === subject(b) && !b.ignored.length;
 }
 
+function withReplies(entry) {
+  const replies = entry.replies.map((data) => ({ source: "out", port: 0, data, words: ["Reply"], ignored: [] }));
+  return [{ ...entry, source: entry.seconds === null ? "in" : "song" }, ...replies];
+}
+
 /** A run of like messages takes one line, which shows the latest. */
 function keep(entries) {
-  for (const entry of entries) {
+  for (const entry of entries.flatMap(withReplies)) {
     const list = kept[kindOf(entry)];
     const earlier = list.length && alike(entry, list.at(-1)) ? list.pop() : null;
     count++;
@@ -42,6 +48,11 @@ function keep(entries) {
 }
 
 receive("stream", keep);
+receive("stream", (entries) => {
+  const typed = entries.filter(({ seconds }) => awaitsTyped && seconds === null);
+  if (typed.length) update({ typed });
+  awaitsTyped &&= !typed.length;
+});
 receive("history", (entries) => kept.sysex.length || keep(entries));
 receive("song", (song) => {
   if (song?.id !== songId) for (const list of Object.values(kept)) list.length = 0;
@@ -114,6 +125,8 @@ function typingBox(list) {
   const onsubmit = (event) => {
     event.preventDefault();
     input.value ||= input.placeholder;
+    awaitsTyped = true;
+    update({ justEdited: [] });
     command("typed", { text: input.value });
     input.select();
     list.scrollTop = 0;
