@@ -36,6 +36,7 @@ _POLL_SECONDS = 0.01
 """How soon a callback gets a reply that no port asked for, such as one to `port.device.send`."""
 _CABLE_SECONDS = 0.001
 _NO_FAULTS = Faults()
+_MODEL_NAMES = ", ".join(model.name.upper() for model in MODELS)
 
 
 class _Unit:
@@ -113,25 +114,20 @@ def get_devices(api: str | None = None, **options: object) -> list[dict[str, str
 
 def _chosen_model(api: str) -> Model:
     if api.lower() not in MODEL_NAMED:
-        raise ValueError(f"unknown model {api!r} after the backend's name; choose from {_model_names()}")
+        raise ValueError(f"unknown model {api!r} after the backend's name; choose from {_MODEL_NAMES}")
     return MODEL_NAMED[api.lower()]
-
-
-def _model_names() -> str:
-    return ", ".join(model.name.upper() for model in MODELS)
 
 
 def _find_port(name: str, api: str | None) -> tuple[Model, int]:
     """The model that a name leads to, and which of its MIDI INs."""
     word, _, letter = name.lower().partition(" ")
     model = _chosen_model(api) if api else MODEL_NAMED.get(word)
-    if model and MODEL_NAMED.get(word) is model:
-        letters = [chr(ord("a") + number) for number in range(model.ports)]
-        if (letter or "a") in letters:
-            return model, letters.index(letter or "a")
+    letters = list("abcd"[: model.ports]) if model and MODEL_NAMED.get(word) is model else []
+    if model and (letter or "a") in letters:
+        return model, letters.index(letter or "a")
     if model and api:
         return model, 0
-    raise OSError(f"unknown port {name!r}; choose from {_model_names()}")
+    raise OSError(f"unknown port {name!r}; choose from {_MODEL_NAMES}")
 
 
 class _Port(ports.BasePort):

@@ -59,8 +59,7 @@ def parameter_request(address: str | Sequence[int], device_number: int = 0, mode
     >>> parameter_request("native.lcd_contrast").hex(" ")
     'f0 43 30 49 00 00 08 f7'
     """
-    place, model_id = _locate(address, model_id)
-    return frames.parameter_request(place, device_number, model_id)
+    return frames.request(frames.PARAMETER_REQUEST, *_locate(address, model_id), device_number)
 
 
 def dump_request(address: str | Sequence[int], device_number: int = 0, model_id: int = XG) -> bytes:
@@ -69,8 +68,7 @@ def dump_request(address: str | Sequence[int], device_number: int = 0, model_id:
     >>> dump_request("part3.element_reserve").hex(" ")
     'f0 43 20 4c 08 02 00 f7'
     """
-    place, model_id = _locate(address, model_id)
-    return frames.dump_request(place, device_number, model_id)
+    return frames.request(frames.DUMP_REQUEST, *_locate(address, model_id), device_number)
 
 
 def split(data: MidiData) -> list[bytes]:

@@ -20,7 +20,7 @@ from typing import TYPE_CHECKING, Any
 import attrs
 from attrs.validators import ge, le
 
-from emu.memory.address_map import Page, fields_by_name
+from emu.memory.address_map import Page, address_map
 from emu.memory.catalogues.kits import KIT_BANK, kits_of
 from emu.memory.catalogues.voices import voices_of
 from emu.memory.models import Model, find_model
@@ -65,7 +65,7 @@ def parameter_changes(model: str = "mu50", prefix: str | tuple[str, ...] = "") -
     With a `prefix`, or several, only names that start so. Each table is as likely as another, so that the thousands of
     drum parameters do not crowd out the effects.
     """
-    return _strategy(_parameter_change, _tables(find_model(model), prefix, False), find_model(model))
+    return _strategy(_parameter_change, find_model(model), prefix)
 
 
 def bulk_dumps(model: str = "mu50", prefix: str | tuple[str, ...] = "") -> "SearchStrategy[bytes]":
@@ -73,32 +73,32 @@ def bulk_dumps(model: str = "mu50", prefix: str | tuple[str, ...] = "") -> "Sear
 
     With a `prefix`, or several, only blocks that hold a name that starts so. Without, XG and native alike.
     """
-    return _strategy(_bulk_dump, _tables(find_model(model), prefix, True), find_model(model))
+    return _strategy(_bulk_dump, find_model(model), prefix)
 
 
 @functools.cache
-def _tables(model: Model, prefix: str | tuple[str, ...], with_packed: bool) -> list[list[Item]]:
-    tables: dict[str, list[Item]] = {}
-    for name, (page, row) in fields_by_name(model).items():
-        if name.startswith(prefix) and row.writable and (with_packed or row.bit is None):
-            tables.setdefault(page.rows.table.name, []).append(Item(page, row))
-    if not tables:
-        raise ValueError(f"the {model.name.upper()} has no writable parameter whose name starts with {prefix!r}")
-    return list(tables.values())
-
-
-def _strategy(build: Callable[..., bytes], tables: list[list[Item]], model: Model) -> "SearchStrategy[bytes]":
+def _strategy(build: Callable[..., bytes], model: Model, prefix: str | tuple[str, ...]) -> "SearchStrategy[bytes]":
     try:
         from hypothesis import strategies as st
     except ImportError as error:
         raise ImportError("the strategies of emu.testing need hypothesis: pip install hypothesis") from error
 
+    def rows_of(page: Page) -> list[Parameter]:
+        rows = (row for row in page.rows.fields.values() if row.writable and (row.bit is None or build is _bulk_dump))
+        return [row for row in rows if f"{page.name}.{row.name}".startswith(prefix)]
+
+    tables = [found for pages in address_map(model).pages.values() if (found := list(filter(rows_of, pages)))]
+    if not tables:
+        raise ValueError(f"the {model.name.upper()} has no writable parameter whose name starts with {prefix!r}")
+    indices = functools.cache(lambda count: st.sampled_from(range(count)))
+
     @st.composite
     def messages(draw: st.DrawFn) -> bytes:
         def pick(choices: Sequence[Any]) -> Any:
-            return choices[draw(st.sampled_from(range(len(choices))))]
+            return choices[draw(indices(len(choices)))]
 
-        return build(pick, factory_ram(model), *pick(pick(tables)))
+        page = pick(pick(tables))
+        return build(pick, factory_ram(model), page, pick(rows_of(page)))
 
     return messages()
 

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from typing import Any
 
 import click
 
@@ -10,9 +10,6 @@ from emu.cli.options import LOOPS, SONG, json_option, takes
 from emu.errors import EmuError
 from emu.play.options import Options
 from emu.song.text import printable
-
-if TYPE_CHECKING:
-    from emu.play.report import DensePassage, Exclusive, Played, Report
 
 
 @click.command(short_help="Explain a song or a .syx file.")
@@ -62,25 +59,21 @@ def _time(seconds: float) -> str:
     return f"{int(seconds // 60):2}:{seconds % 60:06.3f}"
 
 
-def _sysex_lines(entry: "Exclusive") -> Iterator[str]:
+def _sysex_lines(entry: dict[str, Any]) -> Iterator[str]:
     quoted = entry["bytes"][:35] + " ..." * (len(entry["bytes"]) > 35)
     lines = entry["meaning"] + [f"! {reason}" for reason in entry["ignored"]] or ["sets only unused bytes"]
-    for index, line in enumerate(lines):
-        yield (
-            f"{_time(entry['seconds'])}  {line}" + ("" if entry["meaning"] else f"  [{quoted}]")
-            if index == 0
-            else " " * 11 + line
-        )
+    yield f"{_time(entry['seconds'])}  {lines[0]}" + ("" if entry["meaning"] else f"  [{quoted}]")
+    yield from (" " * 11 + line for line in lines[1:])
 
 
-def _dense_line(passage: "DensePassage") -> str:
+def _dense_line(passage: dict[str, Any]) -> str:
     until = f" until {_time(passage['end']).strip()}" if passage["end"] > passage["start"] else ""
     late = f"up to {passage['late_seconds'] * 1000:,.0f} ms late"
     return f"{_time(passage['start'])}  port {passage['port']} runs {late}{until}"
 
 
-def _lines(report: "Report") -> Iterator[str]:
-    def played(each: "Played") -> str:
+def _lines(report: dict[str, Any]) -> Iterator[str]:
+    def played(each: dict[str, Any]) -> str:
         slot = f"bank {each['msb']:3}/{each['lsb']:<3} program {each['program']:3}"
         return f"part {each['part']:2}  {each['name']:12}  {slot}  {each['notes']:5} notes"
 

@@ -1,6 +1,7 @@
 """`mu50 list`."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+import json
+from collections.abc import Iterator, Mapping
 
 import click
 
@@ -20,24 +21,22 @@ def list_(what: str, words: tuple[str, ...], as_json: bool, options: Options) ->
 
     WORDS keep the rows that hold them all. Voices and kits are also found by their ordinary names, such as piano.
     """
-    import json
-
     from emu.device import catalogues
 
-    mode = "xg" if options.mode in ("auto", "gm") else options.mode
-    sources: dict[str, Callable[[], Iterable[Mapping[str, object]]]] = {
-        "voices": lambda: catalogues.voices(options.model, mode, options.soundfont, " ".join(words)),
-        "kits": lambda: catalogues.kits(options.model, mode, " ".join(words)),
-        "effects": lambda: catalogues.effects(options.model),
-        "performances": lambda: catalogues.performances(options.model),
-        "map": lambda: catalogues.parameters(options.model),
-        "ports": _ports,
+    mode, text = "xg" if options.mode in ("auto", "gm") else options.mode, " ".join(words)
+    sources = {  # each is a generator, so only the one that is read does any work
+        "voices": catalogues.voices(options.model, mode, options.soundfont, text),
+        "kits": catalogues.kits(options.model, mode, text),
+        "effects": catalogues.effects(options.model),
+        "performances": catalogues.performances(options.model),
+        "map": catalogues.parameters(options.model),
+        "ports": _ports(),
     }
-    rows = list(sources[what]())
+    rows = list(sources[what])
     if what not in ("voices", "kits"):
         rows = [row for row in rows if all(word.lower() in str([*row.values()]).lower() for word in words)]
     if words and not rows:
-        console.say(f"nothing in the {options.model.upper()}'s {what} matches '{' '.join(words)}'")
+        console.say(f"nothing in the {options.model.upper()}'s {what} matches '{text}'")
     if as_json:
         print(json.dumps(rows, indent=2))
     else:

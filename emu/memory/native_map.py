@@ -34,6 +34,9 @@ BANK_CODES = {124: 95, 125: 64, 126: 126, 127: 127}
 """A one-byte Bank Select is an LSB, but for these MSBs: one that has no voice, SFX and the kits. All are assumed."""
 AC1_AFTERTOUCH = 96
 """Model 59h's AC1 Controller Number for Channel After Touch."""
+_BLOCKS, _LAYOUTS = (read_rows(__file__, f"performance_{name}.tsv") for name in ("blocks", "layouts"))
+_UNKNOWN = P(0, "Not Used", default=127, size=3, coding=Coding.BYTES, name="unused_00")
+"""The start of the MU2000's extra blocks, of which nothing else is known."""
 
 
 def system(model: Model) -> Table:
@@ -82,10 +85,6 @@ def remote_switch(model: Model) -> Table:
     return Table("remote", NATIVE, [Place("remote", "Remote Switch", 0x0A, 0x00)], {}, rows)
 
 
-def _bank_text(value: int) -> str:
-    return f"MSB {BANK_CODES[value]}" if value in BANK_CODES else str(value)
-
-
 @functools.cache
 def _kinds(model: Model, section: str, model_id: int) -> dict[str, P]:
     """By name, the rows that a section's fields take after: their XG namesakes, and the few that have none."""
@@ -95,7 +94,7 @@ def _kinds(model: Model, section: str, model_id: int) -> dict[str, P]:
     if section == "part":
         part += [
             on_off(0, "Rcv Note Message", 0),
-            P(0, "Bank Select", show=_bank_text),
+            P(0, "Bank Select", show=lambda code: f"MSB {BANK_CODES[code]}" if code in BANK_CODES else str(code)),
             P(0, "Bank Select Pair", 0, 0x3FFF, 0, lambda value: f"{value >> 7}/{value & 127}", size=2),
             P(0, "Detune And Switches", 0, 0x3FFF, 0x28 << 7, size=2),
         ]
@@ -115,10 +114,9 @@ def _kinds(model: Model, section: str, model_id: int) -> dict[str, P]:
     return kinds | {row.name: row for row in part}
 
 
-@functools.cache
 def _fields(model: Model, section: str, model_id: int, is_internal: bool) -> list[P]:
     rows = []
-    for its_section, label, since, *addresses in read_rows(__file__, "performance_layouts.tsv"):
+    for its_section, label, since, *addresses in _LAYOUTS:
         address, _, bit = addresses[2 * (model_id == NATIVE_MU90) + is_internal].partition(".")
         if its_section == section and address:
             row = P(int(address, 16), label, since=int(since or 1), bit=int(bit) if bit else None)
@@ -128,22 +126,21 @@ def _fields(model: Model, section: str, model_id: int, is_internal: bool) -> lis
     return rows
 
 
-def _table(model: Model, model_id: int, owner: str, section: str, high: int, blocks: dict[int, int]) -> Table:
+def _table(model: Model, its_id: str, owner: str, section: str, first_high: str, first_mid: str, sizes: str) -> Table:
     """A section of the current performance, where a write is heard at once, or of the internal or received ones."""
+    model_id, high, mid = (int(each, 16) for each in (its_id, first_high, first_mid))
     count = {"common": 1, "part": PERFORMANCE_PARTS, "insertion": model.insertions, "extra": 3}[section]
     suffixes = [(f".{section}{n + 1}", f" {section.title()} {n + 1}") if count > 1 else ("", "") for n in range(count)]
     if owner == "performance":
-        first = int(model_id == NATIVE and section == "part")
-        places = [Place(owner + a, f"Performance{b}", high, first + n) for n, (a, b) in enumerate(suffixes)]
+        places = [Place(owner + a, f"Performance{b}", high, mid + n) for n, (a, b) in enumerate(suffixes)]
     else:
         places = [
             Place(f"{owner}{slot + 1}{a}", f"Internal Performance {slot + 1}{b}", high + n, slot)
             for slot in range(128 if model_id == NATIVE else 100)
             for n, (a, b) in enumerate(suffixes)
         ]
-    rows = _fields(model, section, model_id, owner != "performance")
-    if section == "extra":  # what it holds is not known
-        rows = [P(0, "Not Used", default=127, size=3, coding=Coding.BYTES, since=4, name="unused_00")]
+    blocks = {int(block[:2], 16): int(block[3:]) for block in sizes.split()}
+    rows = _fields(model, section, model_id, owner != "performance") or [_UNKNOWN]
     action = {"performance": "performance", "received": "convert"}.get(owner, "")
     return Table(f"{owner}_{section}", model_id, places, blocks, rows, action, is_performance=True)
 
@@ -151,21 +148,4 @@ def _table(model: Model, model_id: int, owner: str, section: str, high: int, blo
 def tables(model: Model) -> list[Table]:
     """In the order of a dump."""
     found = [system(model), remote_switch(model), shown_parts(model)]
-    older, later = (functools.partial(_table, model, model_id) for model_id in (NATIVE, NATIVE_MU90))
-    common = {0x00: 16, 0x20: 49, 0x70: 6}
-    if model.performance_id == NATIVE:
-        found += [older("performance", "common", 0x09, common), older("internal", "common", 0x30, common)]
-        return [*found, older("performance", "part", 0x09, {0: 38}), older("internal", "part", 0x31, {0: 35})]
-    # The older models' internal performances are received too, and converted into the slot of the same number.
-    found += [older("received", "common", 0x30, common), older("received", "part", 0x31, {0: 35})]
-    common, is_mu2000 = {0x00: 24, 0x20: 40, 0x70: 6}, model.generation >= 4
-    return [
-        *found,
-        later("performance", "common", 0x0B, common),
-        later("internal", "common", 0x40, common),
-        later("performance", "part", 0x09, {0: 38 if is_mu2000 else 36}),
-        later("internal", "part", 0x30, {0: 34, 0x30: 2}),
-        later("performance", "insertion", 0x0C, {0: 15}),
-        later("internal", "insertion", 0x50, {0: 15}),
-        *([later("internal", "extra", 0x60, {0: 100})] if is_mu2000 else []),
-    ]
+    return found + [_table(model, *row) for generations, *row in _BLOCKS if str(model.generation) in generations]

@@ -16,6 +16,7 @@ from emu.midi.unit import Unit
 
 _EMPTY_BANK = 95
 """An MSB with no voice on any model."""
+_ENDS = [bytes([checksum, 0xF7]) for checksum in range(128)]
 
 
 def dump(unit: Unit, native: bool) -> Iterator[bytes]:
@@ -29,27 +30,34 @@ def dump(unit: Unit, native: bool) -> Iterator[bytes]:
             yield from blocks(unit.ram, unit.ram.map.pages[table.name], unit.device_number or 0)
 
 
-def blocks(ram: Ram, pages: Iterable[Page], device_number: int) -> Iterator[bytes]:
+def blocks(ram: Ram, pages: Iterable[Page], device_number: int) -> list[bytes]:
     """A page of the display, or of a performance that was received and converted, is left out while it is blank."""
-    for page in pages:
-        table = page.rows.table
-        if not (table.runs_on or table.action == "convert") or ram.page_bytes(page) != page.rows.defaults:
-            for start in page.rows.blocks:
-                yield block(ram, page, start, device_number)
+    return [
+        _block(head, total, ram.data[span])
+        for page in pages
+        if not (page.rows.table.runs_on or page.rows.table.action == "convert")
+        or ram.page_bytes(page) != page.rows.defaults
+        for head, total, span in _heads(page, device_number).values()
+    ]
 
 
 def block(ram: Ram, page: Page, start: int, device_number: int) -> bytes:
-    head, total = _head(page, start, device_number)
-    data = ram.data[page.base + start : page.base + start + page.rows.blocks[start]]
-    return head + data + bytes((-(total + sum(data)) & 0x7F, 0xF7))
+    head, total, span = _heads(page, device_number)[start]
+    return _block(head, total, ram.data[span])
+
+
+def _block(head: bytes, total: int, data: bytearray) -> bytes:
+    return head + data + _ENDS[-(total + sum(data)) & 0x7F]
 
 
 @functools.cache
-def _head(page: Page, start: int, device_number: int) -> tuple[bytes, int]:
-    """What comes before a block's data, and its share of the checksum."""
-    size, model_id = page.rows.blocks[start], page.rows.table.model_id
-    head = frames.bulk_dump((page.high, page.mid, start), bytes(size), device_number, model_id)[: -size - 2]
-    return head, sum(head[4:])
+def _heads(page: Page, device_number: int) -> dict[int, tuple[bytes, int, slice]]:
+    """For each block: what comes before its data, the share of the checksum that has, and its place in the RAM."""
+    found = {}
+    for start, size in page.rows.blocks.items():
+        head = frames.bulk_dump((page.high, page.mid, start), bytes(size), device_number, page.rows.table.model_id)[:9]
+        found[start] = head, sum(head[4:]), slice(page.base + start, page.base + start + size)
+    return found
 
 
 def _mode(unit: Unit) -> Iterator[bytes]:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from emu.memory.catalogues.song_bank import SongBank
 from emu.memory.models import SAMPLE_RATE, Model
 from emu.memory.work_area import KEY_EVENT, LIVE, KeyEvent
-from emu.midi import channel, clock, controllers, exclusive, modes, wording
+from emu.midi import channel, clock, controllers, exclusive, modes, parameter_messages, wording
 from emu.midi.diagnostics import Ignored
 from emu.midi.pins import Pins
 from emu.midi.plain import CONTROL_CHANGE, PART, PROGRAM_CHANGE
@@ -95,6 +95,8 @@ class Firmware:
                 return
             port = selected - 1
         if not observer:
+            if message[0] == 0xF0 and not self._warning and parameter_messages.changes_nothing(unit, message):
+                return
             self._handle(port, message)
             if self.pins and message[0] >> 4 >= CONTROL_CHANGE:
                 self.pins.hold()

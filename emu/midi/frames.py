@@ -32,7 +32,7 @@ MidiData = bytes | Iterable[int] | MidoMessage
 class Message(NamedTuple):
     """What `parse` gives: the `kind`, which names its builder, and that builder's arguments. A request has no `data`.
 
-    >>> parse(parameter_request((0x08, 0x00, 0x0B)))
+    >>> parse(emu.sysex.parameter_request((0x08, 0x00, 0x0B)))
     Message(kind='parameter_request', address=(8, 0, 11), data=b'', device_number=0, model_id=76)
     """
 
@@ -63,14 +63,9 @@ def bulk_dump(address: Sequence[int], data: Iterable[int], device_number: int = 
     return _frame(BULK_DUMP, body + bytes([-sum(body) & 0x7F]), device_number, model_id)
 
 
-def parameter_request(address: Sequence[int], device_number: int = 0, model_id: int = XG) -> bytes:
-    """Asks for a parameter change that holds the present value."""
-    return _frame(PARAMETER_REQUEST, _address(address), device_number, model_id)
-
-
-def dump_request(address: Sequence[int], device_number: int = 0, model_id: int = XG) -> bytes:
-    """Asks for a bulk dump of the block that starts at `address`."""
-    return _frame(DUMP_REQUEST, _address(address), device_number, model_id)
+def request(kind: str, address: Sequence[int], model_id: int, device_number: int) -> bytes:
+    """Asks for a parameter change or a bulk dump."""
+    return _frame(kind, _address(address), device_number, model_id)
 
 
 def parse(message: MidiData) -> Message:

@@ -48,7 +48,7 @@ def upgrade_dumps(model: Model, messages: list[bytes]) -> list[bytes]:
     ram, others = upgrade(model, {(each.model_id, *each.address): each.data for each in parsed.values()})
     kept = [each for each in messages if each not in parsed or (parsed[each].model_id, *parsed[each].address) in others]
     pages = (page for page in ram.map.all_pages() if page.rows.table.is_performance)
-    return kept + list(dumps.blocks(ram, pages, max((each.device_number for each in parsed.values()), default=0)))
+    return kept + dumps.blocks(ram, pages, max((each.device_number for each in parsed.values()), default=0))
 
 
 def model_of_old_dump(data: bytes) -> Model | None:

@@ -1,7 +1,6 @@
 """Parameter changes, bulk dumps and requests for the model IDs that address the RAM directly."""
 
 import functools
-import re
 
 from emu.memory.address_map import AddressMap, Page, declared_at
 from emu.memory.models import XG, larger_models
@@ -24,11 +23,6 @@ _FEATURES = {
 
 
 def receive(unit: Unit, data: bytes) -> None:
-    if data[2] < 0x10 and unit.trace is None and (plain := _plain_block(unit.ram.map, data[3:9])):
-        span, legal = plain
-        if legal.fullmatch(data, 9, len(data) - 2) and not sum(data[4:-1]) & 0x7F:
-            unit.data[span] = data[9:-2]
-            return
     try:
         message = frames.parse(data)
     except frames.FrameError as problem:
@@ -39,14 +33,21 @@ def receive(unit: Unit, data: bytes) -> None:
     _HANDLERS[message.kind](unit, message, *found)
 
 
+def changes_nothing(unit: Unit, data: bytes) -> bool:
+    """Tell quickly whether a SysEx is a sound dump of what its block holds already, as most of a whole unit's are."""
+    span = _plain_block(unit.ram.map, unit.device_number, data[:9])
+    return span is not None and data[9:-2] == unit.data[span] and not sum(data[4:-1]) & 0x7F
+
+
 @functools.lru_cache(8192)
-def _plain_block(pages: AddressMap, head: bytes) -> tuple[slice, re.Pattern[bytes]] | None:
-    """For the model ID, count and address of a block that is only stored, as most are: its place and legal bytes."""
-    page, _ = (len(head) == 6 and pages.at(head[0], *head[3:])) or (None, None)
-    if not page or page.rows.table.action or page.rows.blocks.get(head[5]) != head[1] << 7 | head[2]:
+def _plain_block(pages: AddressMap, device_number: int | None, head: bytes) -> slice | None:
+    """Where a block that is only stored is in the RAM, if this is the start of a dump of it for this device."""
+    is_dump = len(head) == 9 and head[1] == frames.YAMAHA and head[2] < 0x10 and device_number in (None, head[2])
+    page, _ = (is_dump and pages.at(head[3], *head[6:])) or (None, None)
+    if not page or page.rows.table.action or page.rows.blocks.get(start := head[8]) != head[4] << 7 | head[5]:
         return None
-    (_, legal, _, size), *others = writer.runs(page.rows, head[5], head[2])
-    return (slice(page.base + head[5], page.base + head[5] + size), legal) if legal and not others else None
+    is_plain = all(plain for *_, plain in writer.rows_of_dump(page.rows, start, head[5]))
+    return slice(page.base + start, page.base + start + head[5]) if is_plain else None
 
 
 def _parameter_change(unit: Unit, message: Message, page: Page, parameter: Parameter) -> None:

@@ -2,20 +2,11 @@
 
 from collections.abc import Collection, Iterable
 
+from emu.memory import performances
 from emu.memory.address_map import Page
 from emu.memory.models import NATIVE, XG
 from emu.memory.native_map import AC1_AFTERTOUCH, ALL_CHANNELS, PERFORMANCE_PARTS
-from emu.memory.performances import (
-    CURRENT,
-    copy_performance,
-    factory_ram,
-    internal,
-    keys_of,
-    owner_of,
-    read_performance,
-    slot_count,
-    write_performance,
-)
+from emu.memory.performances import CURRENT, copy_performance, internal, read_performance, slot_count
 from emu.memory.units import OFF
 from emu.memory.work_area import LIVE
 from emu.midi.diagnostics import Ignored
@@ -24,7 +15,7 @@ from emu.midi.programs import select_program
 from emu.midi.unit import Unit
 
 PRESET_BANK, INTERNAL_BANK = 1, 2
-_SELECTION = ("bank_select_msb", "bank_select_lsb", "program_number")
+SELECTION = ("bank_select_msb", "bank_select_lsb", "program_number")
 _AD_VOLUME = 100
 
 
@@ -32,14 +23,14 @@ def recall(unit: Unit, slot: int, is_preset: bool = False) -> None:
     if slot >= slot_count(unit.ram):
         raise Ignored(f"there are only {slot_count(unit.ram)} internal performances")
     unit.data[LIVE.performance_slot] = slot
-    copy_performance(unit.ram, internal(slot), CURRENT, factory_ram(unit.model) if is_preset else None)
+    copy_performance(unit.ram, internal(slot), CURRENT, performances.factory_ram(unit.model) if is_preset else None)
     apply(unit)
 
 
 def convert(unit: Unit, page: Page) -> None:
     """Carry an MU50 or MU80 performance that a later model has received into the slot of the same number."""
     if page.mid < slot_count(unit.ram):
-        copy_performance(unit.ram, owner_of(page), internal(page.mid))
+        copy_performance(unit.ram, performances.owner_of(page), internal(page.mid))
 
 
 def holds(unit: Unit, part: Part) -> bool:
@@ -84,18 +75,18 @@ def follow(unit: Unit, page: Page, names: Collection[str]) -> None:
     elif page is unit.native:
         _tune_in(unit)
     else:
-        _spread(unit, [key for name in names for key in keys_of(page.name.partition(".")[2], name)])
+        _spread(unit, [key for name in names for key in performances.keys_of(page.name.partition(".")[2], name)])
 
 
 def take_edit(unit: Unit, page: Page, name: str) -> None:
     """Put a change of the XG memory into the current performance too, so that storing it keeps what is heard."""
     if unit.mode != "performance" or page.rows.table.model_id != XG or name not in page.rows.declared:
         return
-    names = page.rows.declared if name == "type" else _SELECTION if name in _SELECTION else [name]
+    names = page.rows.declared if name == "type" else SELECTION if name in SELECTION else [name]
     values = {f"{page.name}.{each.removeprefix('wide_')}": unit.ram.get(page, each) for each in names}
     if name == "rcv_channel":
         values[f"{page.name}.rcv_note_message"] = unit.ram.get(page, name) != OFF
-    write_performance(unit.ram, CURRENT, values)
+    performances.write_performance(unit.ram, CURRENT, values)
     if name == "rcv_note_message" and unit.ram.get(page, name):
         _tune_in(unit)
 
@@ -105,7 +96,7 @@ def _spread(unit: Unit, keys: Iterable[str]) -> None:
     ram, values, wanted = unit.ram, read_performance(unit.ram, CURRENT), set(keys)
     retyped = tuple(key.replace("type", each) for key in wanted if "type" in key for each in ("parameter", "gain"))
     reselected = {key.partition(".")[0] for key in wanted if "bank_select" in key or "program_number" in key}
-    wanted.update(f"{part}.{name}" for part in reselected for name in _SELECTION)
+    wanted.update(f"{part}.{name}" for part in reselected for name in SELECTION)
     for key, value in values.items():
         found = (key in wanted or key.startswith(retyped)) and ram.map.named(key)
         if found and not (key.startswith("multi_eq") and ram.get(unit.native, "eq_lock")):

@@ -1,5 +1,7 @@
 """Turns a part's bank and program bytes into the voice or kit that it plays, by the rules of the mode."""
 
+import re
+
 from emu.memory.catalogues.kits import (
     CM_KIT,
     GM2_KIT_BANK,
@@ -79,8 +81,9 @@ def _hand_over_setups(unit: Unit) -> None:
 
 def _kits_on(unit: Unit, setup: int) -> list[Kit]:
     """Of the parts on a setup, with the one that it holds first."""
-    data, mode = unit.data, FIRST_DRUM_SETUP + setup
-    kits = [part.kit for part in unit.parts if data[part.base + PART.part_mode] == mode and part.kit]
+    modes = unit.data[unit.parts[0].base + PART.part_mode : unit.parts[-1].base + PAGE_BYTES : PAGE_BYTES]
+    on_it = re.finditer(b"%c" % (FIRST_DRUM_SETUP + setup), modes)  # a dump asks this for every part
+    kits = [kit for each in on_it if (kit := unit.parts[each.start()].kit)]
     return sorted(kits, key=lambda kit: not unit.ram.holds_kit(setup, kit))
 
 

@@ -1,8 +1,6 @@
 """Writes to the RAM as SysEx makes them: checked against the address map, and followed by their side effects."""
 
 import functools
-import itertools
-import re
 from collections.abc import Callable
 
 from emu.memory.address_map import Page, Rows, address_map
@@ -55,43 +53,27 @@ def write_run(unit: Unit, page: Page, parameter: Parameter, low_address: int, da
 
 def write_block(unit: Unit, page: Page, start: int, data: bytes) -> None:
     """A bulk dump. A bad value is skipped and the rest applies; what depends on several bytes waits for the last."""
-    written: list[Parameter] = []
-    for run, legal, first, stop in runs(page.rows, start, len(data)):
-        if legal and unit.trace is None and legal.fullmatch(data, first, stop):
-            unit.ram.store(page, start + first, data[first:stop])
-            written += run
-        else:
-            written += [row for row in run if _write_in_block(unit, page, row, data[row.low_address - start :])]
+    written, base, held = [], page.base + start, unit.data
+    for row, first, stop, is_plain in rows_of_dump(page.rows, start, len(data)):
+        is_same = is_plain and unit.trace is None and data[first:stop] == held[base + first : base + stop]
+        if is_same or _write_in_block(unit, page, row, data[first:stop]):
+            written.append(row)
     if page.rows.table.name == "part" and any(row.action == "program" for row in written[:4]):
         programs.select_program(unit, unit.parts[page.index])
     _follow_table(unit, page, written)
 
 
 @functools.lru_cache(1024)
-def runs(rows: Rows, start: int, size: int) -> list[tuple[list[Parameter], re.Pattern[bytes] | None, int, int]]:
-    """Cut a dump into runs of rows, with where each starts and stops in the data.
-
-    Rows that are only stored have a pattern of their legal bytes, which checks the run at once.
-    """
-
-    def is_plain(row: Parameter) -> bool:
-        is_simple = rows.table.is_performance or (row.size == 1 and "parameter" not in row.name)
-        return is_simple and row.writable and not row.action and row.low_address + row.size <= start + size
-
-    def legal(row: Parameter) -> bytes:
-        values = filter(row.allows, range(128)) if not rows.table.is_performance else range(128)
-        return b"[%b]{%d}" % (re.escape(bytes(values)), row.size)
-
+def rows_of_dump(rows: Rows, start: int, size: int) -> list[tuple[Parameter, int, int, bool]]:
+    """Each row, where it starts and stops in the data, and whether writing what it holds already does nothing."""
     found = []
-    for plain, group in itertools.groupby(dict.fromkeys(rows.covering[start + i] for i in range(size)), is_plain):
-        run = list(group)
-        pattern = re.compile(b"".join(map(legal, run))) if plain else None
-        found.append((run, pattern, run[0].low_address - start, run[-1].low_address + run[-1].size - start))
+    for row in dict.fromkeys(rows.covering[low] for low in range(start, start + size)):
+        is_plain = row.writable and not row.action and (rows.table.is_performance or "parameter" not in row.name)
+        found.append((row, row.low_address - start, row.low_address - start + row.size, is_plain))
     return found
 
 
-def _write_in_block(unit: Unit, page: Page, parameter: Parameter, rest: bytes) -> bool:
-    value = rest[: parameter.size]
+def _write_in_block(unit: Unit, page: Page, parameter: Parameter, value: bytes) -> bool:
     if parameter.is_array:
         value += unit.ram.read(page, parameter)[len(value) :]
     if is_superseded(unit.ram, page, parameter):
@@ -151,12 +133,9 @@ def _out_of_range(page: Page, parameter: Parameter, value: str) -> Ignored:
 def _effect_type(unit: Unit, page: Page, parameter: Parameter, _: int) -> None:
     prefix = parameter.name.removesuffix("type")
     unit.ram.load_effect_defaults(page, prefix)
-    code, playing, block = (
-        unit.ram.get(page, parameter.name),
-        unit.ram.effect_type(page, prefix),
-        block_of(prefix or page.name),
-    )
+    code, playing = unit.ram.get(page, parameter.name), unit.ram.effect_type(page, prefix)
     if playing.code != code and not page.rows.table.is_performance:
+        block = block_of(page.name)
         larger = next((model for model in larger_models(unit.model) if code in effect_types_of(model, block)), None)
         name = effect_types_of(larger, block)[code].name if larger else f"{code >> 7:02X} {code & 127:02X}"
         unit.report(f"{unit.lacks(f'{block} type {name}', larger)}, so it plays {playing.name}")
@@ -181,10 +160,6 @@ def _show(unit: Unit, page: Page, parameter: Parameter, start: int, stop: int) -
         unit.notify(parameter.name, "\0" * start + unit.ram.get_text(page, parameter.name)[start:stop])
 
 
-def _widen(unit: Unit, page: Page, parameter: Parameter, value: int) -> None:
-    unit.ram.set(page, f"wide_{parameter.name}", value)
-
-
 def _narrow(unit: Unit, page: Page, parameter: Parameter, _: int) -> None:
     unit.ram.set(page, parameter.name.removeprefix("wide_"), min(unit.ram.get(page, parameter.name), 127))
 
@@ -201,7 +176,7 @@ _ACTIONS: dict[str, Action] = {
     "drum_reset": _drum_reset,
     "effect_type": _effect_type,
     "eq_type": lambda unit, page, *_: unit.ram.load_eq_preset(page),
-    "widen": _widen,
+    "widen": lambda unit, page, parameter, value: unit.ram.set(page, f"wide_{parameter.name}", value),
     "narrow": _narrow,
     "bank": _bank,
     "program": lambda unit, page, *_: programs.select_program(unit, unit.parts[page.index]),

@@ -13,7 +13,6 @@ from emu.midi import channel, modes, performance
 from emu.midi.plain import NOTE_ON
 from emu.midi.unit import Unit
 from emu.panel import menus
-from emu.panel.voice_picker import select_voice, step_voice
 
 _ALIASES = {"select<": "select-", "select>": "select+", "mute/solo": "mute"}
 
@@ -67,7 +66,7 @@ def work_later_switch(unit: Unit, cursor: Cursor, name: str, is_down: bool) -> N
     if name == "audition":
         channel.receive(unit, part, NOTE_ON, 60, 100 * is_down)
     elif slot and is_down:
-        select_voice(unit, part.page, slot)
+        menus.select_voice(unit, part.page, slot)
 
 
 def select_part(unit: Unit, cursor: Cursor, part: int) -> None:
@@ -81,7 +80,7 @@ def _change(unit: Unit, cursor: Cursor, direction: int) -> None:
     if item.parameter.name == "name":
         performance.recall(unit, (unit.performance_slot + direction) % slot_count(unit.ram))
     elif cursor.screen == "play" and item.parameter.name in ("program_number", "bank_select_lsb"):
-        step_voice(unit, item.page, item.parameter.name != "program_number", direction)
+        menus.step_voice(unit, item.page, item.parameter.name != "program_number", direction)
     else:
         menus.step(unit, item, direction)
 

@@ -8,6 +8,7 @@ import attrs
 from emu.memory.bounds import Frame
 from emu.memory.models import MODE_TITLES, SAMPLE_RATE
 from emu.memory.performances import CURRENT, internal
+from emu.memory.wording import label_text, value_text
 from emu.memory.work_area import LIVE
 from emu.midi.unit import Unit
 from emu.panel import menus
@@ -55,7 +56,7 @@ def _screen(unit: Unit, cursor: Cursor) -> tuple[str, str]:
     if cursor.screen == "store":
         return f"Store as {cursor.store_slot + 1:03}?", ram.get_text(ram.map.page(internal(cursor.store_slot)), "name")
     item = selected_item(unit, cursor)
-    label, value = menus.label(ram, item), menus.value(ram, item)
+    label, value = label_text(ram, *item), value_text(ram, *item, ram.read(*item))
     if cursor.screen != "play":
         place = f"P{cursor.part + 1:02}" if cursor.screen == "edit" else menus.fit(item.page.title, 5)
         return menus.fit(label, WIDTH), _ends(place, value)

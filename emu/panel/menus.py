@@ -6,12 +6,15 @@ from typing import NamedTuple
 
 from emu.memory.address_map import Page
 from emu.memory.catalogues.effect_types import block_of, effect_types_of
+from emu.memory.catalogues.kits import KIT_BANK, SFX_KIT_BANK, kits_of
+from emu.memory.catalogues.voices import voices_of
 from emu.memory.datafiles import read_rows
 from emu.memory.parameters import Parameter
 from emu.memory.performances import CURRENT
 from emu.memory.ram import Ram
-from emu.memory.wording import effect_parameter, label_text, value_text
+from emu.memory.wording import effect_parameter
 from emu.midi import writer
+from emu.midi.performance import SELECTION
 from emu.midi.unit import Unit
 
 _PLAY = ("program_number", "volume", "pan", "reverb_send", "chorus_send", "variation_send", "note_shift")
@@ -62,14 +65,6 @@ def editable(ram: Ram, *pages: Page) -> list[Item]:
     ]
 
 
-def label(ram: Ram, item: Item) -> str:
-    return label_text(ram, *item)
-
-
-def value(ram: Ram, item: Item) -> str:
-    return value_text(ram, *item, ram.read(*item))
-
-
 def legal_values(ram: Ram, item: Item) -> Sequence[int]:
     """Those that mean something, in order."""
     page, parameter = item
@@ -88,3 +83,29 @@ def step(unit: Unit, item: Item, direction: int) -> None:
     beyond = [each for each in legal_values(ram, item) if (each - now) * direction > 0]
     if beyond:
         writer.write_value(unit, page, parameter.name, beyond[0 if direction > 0 else -1])
+
+
+def step_voice(unit: Unit, page: Page, by_bank: bool, direction: int) -> None:
+    """To the next bank or program that holds something."""
+    ram, mode = unit.ram, unit.mode
+    msb, lsb, program = (ram.get(page, name) for name in SELECTION)
+    voices = sorted(voices_of(ram.model, mode))
+    kits = sorted((bank, 0, number) for bank, number in kits_of(ram.model, mode))
+    is_drum = bool(ram.get(page, "part_mode"))
+    if by_bank:
+        slots = [] if is_drum and mode != "xg" else [slot for slot in voices if slot[2] == program]
+        slots += [(SFX_KIT_BANK, 0, 0), (KIT_BANK, 0, 0)] * (mode == "xg")
+        beyond = [slot for slot in slots if (slot[:2] > (msb, lsb) if direction > 0 else slot[:2] < (msb, lsb))]
+    else:
+        # Where the bank has no variation of the next program, its basic voice is chosen.
+        slots = [slot for slot in (kits if is_drum else voices) if slot[0] == msb and slot[1] in (0, lsb)]
+        slots = slots or [slot for slot in (kits if is_drum else voices) if slot[:2] == (0, 0) or is_drum]
+        slots = list({slot[2]: slot for slot in slots}.values())
+        beyond = [slot for slot in slots if (slot[2] - program) * direction > 0]
+    if beyond:
+        select_voice(unit, page, beyond[0 if direction > 0 else -1])
+
+
+def select_voice(unit: Unit, page: Page, slot: tuple[int, int, int]) -> None:
+    for name, value in zip(SELECTION, slot, strict=True):
+        writer.write_value(unit, page, name, value)

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-import attrs
 import numpy as np
 
 from emu.memory.models import SAMPLE_RATE
@@ -18,21 +17,13 @@ _SHORTEST_LULL = 2.0
 """Seconds. Late messages that are closer than this belong to one passage."""
 
 
-@attrs.frozen
-class Jam:
-    port: int  # of its unit
-    start: float  # in seconds
-    end: float
-    delay: float  # the worst
-
-
-def jams(sequence: UnitSequence) -> list[Jam]:
-    """Set-up counts only where it holds up the music."""
-    found = []
+def jams(sequence: UnitSequence, ports_before: int) -> Iterator[dict[str, float]]:
+    """Yield each passage that runs late, as the report has it. Set-up counts only where it holds up the music."""
     for port, index, times, delays in _cables(sequence):
-        is_late = (delays > NOTICEABLE) & (index >= sequence.first_note)
-        found += _passages(port, times[is_late], delays[is_late])
-    return found
+        late = np.flatnonzero((delays > NOTICEABLE) & (index >= sequence.first_note))
+        for passage in np.split(late, np.flatnonzero(np.diff(times[late]) > _SHORTEST_LULL) + 1) if len(late) else ():
+            found = {"start": times[passage[0]], "end": times[passage[-1]], "late_seconds": delays[passage].max()}
+            yield {"port": ports_before + port + 1} | {key: round(float(value), 3) for key, value in found.items()}
 
 
 def hurried_resets(sequence: UnitSequence) -> Iterator[tuple[float, float]]:
@@ -60,11 +51,3 @@ def _cables(sequence: UnitSequence) -> Iterator[tuple[int, np.ndarray, np.ndarra
         durations = (sizes[index] - repeats_status) * BYTE_SECONDS
         earlier = np.cumsum(durations) - durations
         yield port, index, times, earlier + np.maximum.accumulate(times - earlier) - times
-
-
-def _passages(port: int, times: np.ndarray, delays: np.ndarray) -> list[Jam]:
-    firsts = np.flatnonzero(np.diff(times, prepend=-np.inf) > _SHORTEST_LULL).tolist()
-    return [
-        Jam(port, times.item(first), times.item(stop - 1), float(delays[first:stop].max()))
-        for first, stop in zip(firsts, [*firsts[1:], len(times)], strict=False)
-    ]

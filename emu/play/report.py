@@ -2,26 +2,29 @@
 
 import itertools
 from collections import Counter
-from typing import NamedTuple, TypedDict
+from typing import Any, NamedTuple
 
 import attrs
 
+from emu.memory.catalogues.kits import Kit
 from emu.memory.catalogues.voices import Voice
 from emu.memory.models import MAX_POLYPHONY, SAMPLE_RATE
+from emu.midi.firmware import Handled
 from emu.play.cable import hurried_resets, jams
 from emu.play.findings import Finding, in_one_line
 from emu.play.loops import span_of
-from emu.play.options import AUTO, Options
+from emu.play.options import AUTO, START_MODE_TITLES, Options
 from emu.play.plan import Plan
 from emu.play.trial import Note, Trial
 from emu.song.inputs import SongSource
-from emu.song.loop_points import Loop
 from emu.song.song import Song, load_song
 from emu.song.syx import load_song_or_syx
 from emu.song.text import encoding_named
 
 _DRUM_FRAMES = SAMPLE_RATE // 5
 """A drum sounds whatever its Note Off says. This is about how long a hit stands out."""
+Report = dict[str, Any]
+"""What JSON can hold. `inspect_file` lists the keys."""
 
 
 class PlayedNote(NamedTuple):
@@ -31,68 +34,6 @@ class PlayedNote(NamedTuple):
     key: int
     velocity: int
     voice: str
-
-
-class Exclusive(TypedDict):
-    seconds: float
-    bytes: str
-    meaning: list[str]
-    ignored: list[str]
-
-
-class Played(TypedDict):
-    part: int
-    msb: int
-    lsb: int
-    program: int
-    name: str
-    notes: int
-
-
-class Effect(TypedDict):
-    block: str
-    type: str
-    connection: str
-
-
-class Ignored(TypedDict):
-    reason: str
-    count: int
-    first_seconds: float
-
-
-class LoopPoints(TypedDict):
-    start: float
-    end: float
-    marked_by: str
-
-
-class DensePassage(TypedDict):
-    port: int
-    start: float
-    end: float
-    late_seconds: float
-
-
-class Report(TypedDict):
-    file: str
-    title: str
-    seconds: float
-    model: str
-    mode: str
-    start_mode: str | None
-    choices: list[str]
-    loop: LoopPoints | None
-    repairs: list[str]
-    sysex: list[Exclusive]
-    voices: list[Played]
-    kits: list[Played]
-    effects: list[Effect]
-    ignored: list[Ignored]
-    missing_features: dict[str, str | None]
-    too_dense: list[DensePassage]
-    summary: str
-    lyrics: str
 
 
 def inspect_file(song: SongSource, model: str = "auto", mode: str = "auto", encoding: str | None = None) -> Report:
@@ -165,57 +106,50 @@ def report_on(plan: Plan) -> tuple[Report, list[Finding]]:
     song, trials, first, choices = plan.song, _trials(plan, with_words=True), plan.sequences[0], list(plan.choices)
     if plan.options.mode == AUTO and first.start_mode == "gm" and first.has_notes:
         choices.append(Finding("start", (), "gm"))
-    findings, polyphony = plan.findings(), plan.settled.polyphony or plan.model.polyphony
-    if polyphony < MAX_POLYPHONY and (elements := peak_elements(plan)) > polyphony:
-        findings.append(Finding("elements", [str(elements)]))
-    report = Report(
-        file=song.name,
-        title=song.title,
-        seconds=_seconds(span_of(song, plan.options).length),
-        model=plan.settled.model,
-        mode=trials[0][1].unit.mode,
-        start_mode=first.start_mode,
-        choices=list(dict.fromkeys(choice.text() for choice in choices)),
-        loop=_loop_points(song.loop) if song.loop else None,
-        repairs=song.repairs,
-        sysex=[],
-        voices=[],
-        kits=[],
-        effects=[],
-        ignored=_ignored([trial for _, trial in trials]),
-        missing_features={name: model for _, trial in trials for name, model in trial.unit.missing.items()},
-        too_dense=[],
-        summary=in_one_line(findings),
-        lyrics="".join(text for _, text in song.lyrics).strip(),
-    )
-    for parts_before, trial in trials:
-        _add_unit(report, trial, parts_before)
-    return report, findings
+    findings, loop, units = _findings(plan), song.loop, [trial for _, trial in trials]
+    return {
+        "file": song.name,
+        "title": song.title,
+        "seconds": _seconds(span_of(song, plan.options).length),
+        "model": plan.settled.model,
+        "mode": units[0].unit.mode,
+        "start_mode": first.start_mode,
+        "choices": list(dict.fromkeys(choice.text() for choice in choices)),
+        "loop": loop and {"start": round(loop.start, 3), "end": round(loop.end, 3), "marked_by": loop.source},
+        "repairs": song.repairs,
+        "sysex": [_exclusive(each) for trial in units for each in trial.sysex],
+        "voices": _played(trials, Voice),
+        "kits": _played(trials, Kit),
+        "effects": [{"block": a, "type": b, "connection": c} for trial in units for a, b, c in trial.effects],
+        "ignored": _ignored(units),
+        "missing_features": {name: model for trial in units for name, model in trial.unit.missing.items()},
+        "too_dense": [jam for before, trial in trials for jam in jams(trial.sequence, before // 16)],
+        "summary": in_one_line(findings),
+        "lyrics": "".join(text for _, text in song.lyrics).strip(),
+    }, findings
+
+
+def _findings(plan: Plan) -> list[Finding]:
+    polyphony = plan.settled.polyphony or plan.model.polyphony
+    elements = peak_elements(plan) if polyphony < MAX_POLYPHONY else 0
+    return plan.findings() + [Finding("elements", [str(elements)])] * (elements > polyphony)
 
 
 def hardware_problems(song: Song, options: Options) -> tuple[str, list[str]]:
     """Return the real unit that the options name or choose, and why it would not play the song as written."""
     plan = Plan(song, attrs.evolve(options, model=Plan(song, options).model.name, fallback_voices=False))
-    problems = [finding.text() for finding in plan.findings()]
-    if (elements := peak_elements(plan)) > (options.polyphony or plan.model.polyphony):
-        problems.append(Finding("elements", [str(elements)]).text())
+    problems = [finding.text() for finding in _findings(plan)]
     if len(plan.sequences) > 1:
         problems.append(f"its ports need {len(plan.sequences)} units")
-    problems += [
-        each.text().replace("starts", "must be started") for each in plan.choices if each.setting not in ("xg", "gm")
-    ]
+    for mode in {choice.setting for choice in plan.choices} - {"xg", "gm"}:
+        problems.append(f"it has no reset, and needs {START_MODE_TITLES[mode]} mode")
     timed = plan.sequences if song.seconds else []  # a .syx file's pace is up to its sender
     if hurried := [each for sequence in timed for each in hurried_resets(sequence)]:
         time, gap = min(hurried)
         problems.append(f"a message comes {gap * 1000:.0f} ms after the reset at {time:.2f} s, which takes 50 ms")
-    if late := [jam for sequence in timed for jam in jams(sequence)]:
-        worst = max(late, key=lambda jam: jam.delay)
-        problems.append(f"a MIDI cable runs {worst.delay * 1000:,.0f} ms late at {worst.start:.2f} s")
+    if late := [(jam["late_seconds"], jam["start"]) for sequence in timed for jam in jams(sequence, 0)]:
+        problems.append(f"a MIDI cable runs {max(late)[0] * 1000:,.0f} ms late at {max(late)[1]:.2f} s")
     return plan.model.name, problems
-
-
-def _loop_points(loop: Loop) -> LoopPoints:
-    return LoopPoints(start=round(loop.start, 3), end=round(loop.end, 3), marked_by=loop.source)
 
 
 def _seconds(frame: int) -> float:
@@ -236,32 +170,23 @@ def _peak(notes: list[Note]) -> int:
     return max(itertools.accumulate(cost for _, cost in sorted(changes)), default=0)
 
 
-def _ignored(trials: list[Trial]) -> list[Ignored]:
+def _ignored(trials: list[Trial]) -> list[Report]:
     firsts = {reason: frame for trial in reversed(trials) for reason, frame in trial.first_ignored.items()}
     counts = sum((trial.ignored for trial in trials), Counter[str]())
-    return [Ignored(reason=reason, count=counts[reason], first_seconds=_seconds(firsts[reason])) for reason in counts]
+    return [{"reason": reason, "count": counts[reason], "first_seconds": _seconds(firsts[reason])} for reason in counts]
 
 
-def _add_unit(report: Report, trial: Trial, parts_before: int) -> None:
-    counts: Counter[tuple[int, int, int, int, str, bool]] = Counter()
-    for note in trial.notes:
-        counts[note.part, *note.selection, note.name, isinstance(note.playing, Voice)] += note.count
-    for (part, msb, lsb, program, name, is_voice), notes in sorted(counts.items()):
-        played = Played(part=parts_before + part + 1, msb=msb, lsb=lsb, program=program + 1, name=name, notes=notes)
-        (report["voices"] if is_voice else report["kits"]).append(played)
-    report["sysex"] += [
-        Exclusive(
-            seconds=_seconds(each.frame), bytes=each.message.hex(" ").upper(), meaning=each.words, ignored=each.reasons
-        )
-        for each in trial.sysex
-    ]
-    report["effects"] += [Effect(block=block, type=name, connection=where) for block, name, where in trial.effects]
-    report["too_dense"] += [
-        DensePassage(
-            port=parts_before // 16 + jam.port + 1,
-            start=round(jam.start, 3),
-            end=round(jam.end, 3),
-            late_seconds=round(jam.delay, 3),
-        )
-        for jam in jams(trial.sequence)
+def _exclusive(handled: Handled) -> Report:
+    quoted = handled.message.hex(" ").upper()
+    return {"seconds": _seconds(handled.frame), "bytes": quoted, "meaning": handled.words, "ignored": handled.reasons}
+
+
+def _played(trials: list[tuple[int, Trial]], kind: type) -> list[Report]:
+    counts: Counter[tuple[int, int, int, int, str]] = Counter()
+    for before, trial in trials:
+        for note in (note for note in trial.notes if isinstance(note.playing, kind)):
+            counts[before + note.part + 1, *note.selection, note.name] += note.count
+    return [
+        {"part": part, "msb": msb, "lsb": lsb, "program": program + 1, "name": name, "notes": notes}
+        for (part, msb, lsb, program, name), notes in sorted(counts.items())
     ]
