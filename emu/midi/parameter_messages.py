@@ -47,7 +47,8 @@ def _plain_block(pages: AddressMap, device_number: int | None, head: bytes) -> s
     if not page or page.rows.table.action or page.rows.blocks.get(start := head[8]) != head[4] << 7 | head[5]:
         return None
     is_plain = all(plain for *_, plain in writer.rows_of_dump(page.rows, start, head[5]))
-    return slice(page.base + start, page.base + start + head[5]) if is_plain else None
+    drops_surplus = pages.has_page(f"{page.name}.surplus")
+    return slice(page.base + start, page.base + start + head[5]) if is_plain and not drops_surplus else None
 
 
 def _parameter_change(unit: Unit, message: Message, page: Page, parameter: Parameter) -> None:
