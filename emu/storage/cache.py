@@ -53,10 +53,12 @@ def folders() -> Iterator[Path]:
 
 
 @functools.cache
-def _source_hash(sources: tuple[str, ...]) -> bytes:
-    paths = (path for source in sources for path in (_PACKAGE / source, *sorted((_PACKAGE / source).rglob("*"))))
-    texts = (path.read_bytes() for path in paths if path.suffix in (".py", ".tsv"))
-    return hashlib.sha256(b"".join([np.__version__.encode(), *texts])).digest()
+def _source_hash(source: str) -> bytes:
+    top = os.path.join(_PACKAGE, source)
+    paths = sorted(os.path.join(folder, name) for folder, _, names in os.walk(top) for name in names) or [top]
+    return hashlib.sha256(
+        b"".join(Path(path).read_bytes() for path in paths if path.endswith((".py", ".tsv")))
+    ).digest()
 
 
 def entry_name(kind: str, *inputs: object, sources: tuple[str, ...] = SOUND_SOURCES) -> str:
@@ -64,7 +66,7 @@ def entry_name(kind: str, *inputs: object, sources: tuple[str, ...] = SOUND_SOUR
 
     `inputs` are bytes, or values whose `repr` is the same in every run. `sources` are folders and files of the package.
     """
-    digest = hashlib.sha256(_source_hash(sources))
+    digest = hashlib.sha256(b"".join([np.__version__.encode(), *map(_source_hash, sources)]))
     for each in inputs:
         data = each if isinstance(each, bytes) else ascii(each).encode()
         digest.update(len(data).to_bytes(8) + data)
