@@ -84,7 +84,8 @@ def _rows(ram: Ram, page: Page, with_meanings: bool) -> Plain:
         if with_meanings and row.action == "effect_type":
             playing = ram.effect_type(page, row.name.removesuffix("type")).name
             described["unlisted"] = f"{value_text(ram, page, row, ram.read(page, row))} ({playing})"
-        if not row.is_array and not is_open:
+        is_packing = row.size > 1 and row.stored and row.name not in page.rows.fields  # of several values
+        if not row.is_array and not is_open and not is_packing:
             described["scale"] = scales.setdefault(_scale(ram, page, row, meaning), len(scales))
         rows.append(described)
     return {"rows": rows, "scales": [{"values": values, "texts": texts} for values, texts in scales]}

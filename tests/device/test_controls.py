@@ -7,6 +7,7 @@ import pytest
 
 import emu
 from emu.device.controls import describe_map, describe_rows, describe_sounds
+from emu.memory.address_map import fields_by_name
 from emu.memory.models import MU50, find_model
 
 
@@ -28,7 +29,8 @@ def test_every_parameter_is_described_with_its_place_and_words(model):
                 address = page["high"], page["mid"], row["low"]
                 assert image[start : start + row["size"]] == device.memory.read(address, row["size"], table["modelId"])
                 assert words_by_value(table, row["label"])[device.memory[name]] == device.memory.text(name)
-    assert names >= set(device.memory)
+    fields = fields_by_name(find_model(model)).values()  # one that is packed is described by the row that holds it
+    assert names >= {f"{page.name}.{page.rows.covering[row.low_address].name}" for page, row in fields}
 
 
 def test_an_effects_rows_follow_its_type():
