@@ -7,8 +7,7 @@ from calibration.consensus import normalised
 from calibration.kinship import FIGURES, drum_groups, figures_of, program_groups
 from calibration.model import KNOT_HZ, KNOTS
 from calibration.tables import Tables
-from emu.waves.voicing.profile import FLOOR_DB, Profile, band_centres
-from emu.waves.voicing.targets import Target
+from emu.waves.voicing.targets import FLOOR_DB, Profile, Target, band_centres
 
 _TRIMS = ("msb", "effect", "lsb", "elements", "voice", "kit", "key")
 _TRIM_LIMITS_DB, _EFFECT_LIMITS_DB = (-6, 4), (-3, 3)

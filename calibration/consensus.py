@@ -15,9 +15,8 @@ from emu.waves.regions import Region
 from emu.waves.samples import Waves
 from emu.waves.shaping import centre
 from emu.waves.voicing.probe import measure
-from emu.waves.voicing.profile import FLOOR_DB, Profile
-from emu.waves.voicing.targets import Target
-from emu.waves.voicing.voicer import Unvoiced
+from emu.waves.voicing.targets import FLOOR_DB, Profile, Target
+from emu.waves.voicing.voicer import Voicer
 
 # The keys on which programs are mostly played, from the first program of each run on.
 _RANGES = {
@@ -66,16 +65,16 @@ def keys_of_program(program: int) -> tuple[int, ...]:
     return tuple(range(low, high + 1, 12))
 
 
-class _Surveyor(Unvoiced):
+class _Surveyor(Voicer):
     """Measures each drum the first time that a kit asks for it."""
 
     def __init__(self, waves: Waves) -> None:
-        self.waves = waves
+        super().__init__(None, waves, set())
         self.drums: dict[str, Profile | None] = {}
 
     def instrument(self, regions: list[Region], name: str) -> list[Region]:
         if name not in self.drums:
-            self.drums[name] = measure(centre(regions), None, self.waves)
+            self.drums[name] = measure(centre(regions), None, self._waves)
         return regions
 
 
@@ -112,7 +111,7 @@ def consensus(surveys: Sequence[Survey], weights: Sequence[tuple[float, float]])
 
     def agreed(profiles: list[Profile | None]) -> Profile:
         found = [index for index, profile in enumerate(profiles) if profile]
-        levelled = [profiles[index].louder(gains[index]) for index in found]
+        levelled = [louder(profiles[index], gains[index]) for index in found]
         for_spectrum, for_rest = zip(*(weights[index] for index in found), strict=True)
         return attrs.evolve(_mean(levelled, for_rest), spectrum=_mean(levelled, for_spectrum).spectrum)
 
@@ -138,6 +137,10 @@ def _mean(profiles: list[Profile], weights: Sequence[float] | None = None) -> Pr
         width=float(mean([each.width for each in profiles])),
         spectrum=normalised(mean([each.spectrum for each in profiles])),
     )
+
+
+def louder(profile: Profile, decibels: float) -> Profile:
+    return attrs.evolve(profile, loudness=profile.loudness + decibels)
 
 
 def normalised(spectrum: np.ndarray) -> tuple[float, ...]:

@@ -4,6 +4,7 @@ import attrs
 import numpy as np
 
 import emu
+from calibration.consensus import louder
 from calibration.kinship import kin_of
 from calibration.model import BY_BAND, KNOTS, Evidence, modes_of
 from calibration.stems import only
@@ -43,9 +44,9 @@ def starting_point(agreed: Tables) -> Tables:
     def changed(program: int, target: Target) -> Target:
         decay = _PIANO_DECAY if program in _PIANOS else 1
         profiles = (attrs.evolve(each, width=each.width * _WIDTH, decay=each.decay * decay) for each in target.profiles)
-        return Target(target.keys, tuple(each.louder(_GAIN_DB) for each in profiles))
+        return Target(target.keys, tuple(louder(each, _GAIN_DB) for each in profiles))
 
-    drums = {name: Target((), (each.profiles[0].louder(_GAIN_DB),)) for name, each in agreed.drums.items()}
+    drums = {name: Target((), (louder(each.profiles[0], _GAIN_DB),)) for name, each in agreed.drums.items()}
     for key in (key for kit in all_kits() for key in keys_of(kit, LARGEST.generation).values()):
         if key.like and own_drum(key) == key.name:
             drums[key.name] = drums[key.like]

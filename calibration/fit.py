@@ -77,11 +77,11 @@ def _round(pairs: list[Pair], tables: Tables, font: str, number: int, work: Path
     return evidence
 
 
-def _score(start: Tables, notes: Evidence, evidence: dict[Pair, Evidence], fonts: list[str]) -> None:
+def _score(start: Tables, notes: Evidence, evidence: dict[Pair, list[Evidence]], fonts: list[str]) -> None:
     print("Distance, spectrum, width and detail, with the song left out, for", *(Path(each).name for each in fonts))
     rows = []
     for pair in evidence:
-        others = [each for other, each in evidence.items() if other != pair]
+        others = [each for other, own in evidence.items() if other != pair for each in own]
         with adjusted(start, changes(pool([notes, *others]))).in_use():
             rows.append([pair.reference.compare(pair.render(font)) for font in fonts])
         _print_row(pair.name, rows[-1])
@@ -101,10 +101,13 @@ def main() -> None:
     with start.in_use():
         notes = note_evidence(fonts[0])
     weights: dict[str, np.ndarray] = {}
-    for number in range(given.rounds):
-        found = _round(pairs, adjusted(start, changes(weights)), fonts[0], number, given.work)
-        evidence = {pair: each.about(weights) for pair, each in found.items()}
-        weights = pool([notes, *evidence.values()])
+    rounds: list[dict[Pair, Evidence]] = []
+    for number in range(given.rounds):  # the last is on the second font, and the last two count equally
+        font = fonts[:2][-1] if number == given.rounds - 1 else fonts[0]
+        found = _round(pairs, adjusted(start, changes(weights)), font, number, given.work)
+        rounds = [*rounds[-1:], {pair: each.about(weights) for pair, each in found.items()}]
+        evidence = {pair: [each[pair].times(1 / len(rounds)) for each in rounds] for pair in pairs}
+        weights = pool([notes, *(each for own in evidence.values() for each in own)])
     if given.write:
         adjusted(start, changes(weights)).write(FOLDER)
     _score(start, notes, evidence, fonts)

@@ -25,7 +25,9 @@ FIGURES = {
     "res+": 3,
 }
 """The recipe operations that the fit moves, and one step of each."""
-_ENVELOPE = ("attack*", "decay*", "release*", "velocity*")
+_STRUCK = ("pianos", "keyboards", "mallets", "guitars", "basses", "plucked", "percussive")
+"""Their attacks are not fitted. A slower one would only blur a difference in timing."""
+_ENVELOPE = ("decay*", "release*", "velocity*")
 _FILTER = ("cut+", "follow", "touch", "sweep+", "sweep*", "res+")
 _OF_DRUMS = ("decay*", "velocity*", "tune")
 _OF_EFFECTS = ("attack*", "decay*", "release*")
@@ -96,7 +98,8 @@ def drum_groups(name: str) -> tuple[str, ...]:
 
 def figures_of(groups: tuple[str, ...]) -> tuple[str, ...]:
     """Return those that a program or a drum in these groups has."""
-    return {"kind voices": _ENVELOPE, "kind synths": _ENVELOPE + _FILTER}.get(groups[1], _OF_DRUMS)
+    envelope = _ENVELOPE if groups[2].endswith(_STRUCK) else ("attack*", *_ENVELOPE)
+    return {"kind voices": envelope, "kind synths": envelope + _FILTER}.get(groups[1], _OF_DRUMS)
 
 
 @attrs.frozen

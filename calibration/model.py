@@ -42,7 +42,7 @@ SPREADS = {
 """How far each kind of group is expected to move: in dB as a whole, in its curve's shape, and in steps of a figure."""
 _CHANCE = (2, 2, 0.6)
 """The same for one sound in one song,"""
-_CHAIN = (20, 2.5)
+_CHAIN = (20, 1.5)
 """and for everything in one recording."""
 _INDEPENDENT_CELLS = (1500, 600)
 """How many independent measurements a song is worth, in short steps and in long ones."""

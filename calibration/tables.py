@@ -11,8 +11,7 @@ import numpy as np
 
 from calibration.kinship import FIGURES
 from emu.waves import rom
-from emu.waves.voicing.profile import Profile
-from emu.waves.voicing.targets import FILES, Target, Targets
+from emu.waves.voicing.targets import FILES, Profile, Target, Targets
 
 _COLUMNS = "loudness\tdecay\trelease\twidth\tspectrum"
 

@@ -16,9 +16,9 @@ FLOOR = 0.03
 """Of a band's mean power. It is added to both sides, so that near-silence counts little."""
 
 _FIRST_BINS = np.round(np.append(BAND_HZ, BAND_HZ[-1] * 2 ** (1 / 3)) * 2 ** (-1 / 6) * WINDOW / RATE).astype(int)
-_TAPER = np.hanning(WINDOW).astype(np.float32)
+_TAPER = WINDOW * np.hanning(WINDOW).astype(np.float32)
 _SHORT_FIRST_BINS = np.round(1000 * 2 ** (np.arange(-9, 9) / 2) * SHORT_WINDOW / RATE).astype(int)
-_SHORT_TAPER = np.hanning(SHORT_WINDOW).astype(np.float32)
+_SHORT_TAPER = SHORT_WINDOW * np.hanning(SHORT_WINDOW).astype(np.float32)
 _ONSET_FRAMES, _MOST_ONSETS_APART, _CANDIDATES = 256, 3000, 40
 
 
@@ -94,7 +94,9 @@ def short_powers(audio: np.ndarray, starts: np.ndarray) -> np.ndarray:
     powers = np.zeros((len(starts), len(SHORT_BAND_HZ)), np.float32)
     sounding = np.flatnonzero(abs(windows[:, ::61][starts]).max(axis=1) > 1e-6)
     for steps in np.array_split(sounding, len(sounding) // 64 + 1):
-        parts = np.fft.rfft(windows[starts[steps]] * _SHORT_TAPER).view(np.float32)[:, : 2 * _SHORT_FIRST_BINS[-1]]
+        parts = np.fft.rfft(windows[starts[steps]] * _SHORT_TAPER, norm="forward").view(np.float32)[
+            :, : 2 * _SHORT_FIRST_BINS[-1]
+        ]
         powers[steps] = np.add.reduceat(parts * parts, 2 * _SHORT_FIRST_BINS[:-1], axis=1)
     return powers
 
@@ -110,7 +112,7 @@ def band_powers(audio: np.ndarray, starts: np.ndarray) -> np.ndarray:
         if frames.max() > 1e-5:
             both = np.stack([frames[:, 0] + frames[:, 1], frames[:, 0] - frames[:, 1]])
             windows = np.lib.stride_tricks.sliding_window_view(both, WINDOW, axis=1)[:, step - step[0]]
-            parts = np.fft.rfft(windows * _TAPER).view(np.float32)[..., : 2 * _FIRST_BINS[-1]]
+            parts = np.fft.rfft(windows * _TAPER, norm="forward").view(np.float32)[..., : 2 * _FIRST_BINS[-1]]
             powers[:, index] = np.add.reduceat(np.einsum("ijk,ijk->ik", parts, parts), 2 * _FIRST_BINS[:-1], axis=1)
     return powers
 

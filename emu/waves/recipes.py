@@ -13,7 +13,7 @@ from emu.waves.regions import DEFAULTS, Region, Sample
 from emu.waves.samples import Waves
 from emu.waves.shaping import centre, shape, timecents
 from emu.waves.voicing.probe import loudest_power
-from emu.waves.voicing.voicer import Unvoiced
+from emu.waves.voicing.voicer import Voicer
 
 _SNARE = 38
 _MAX_CORRECTION_DB = 30
@@ -21,14 +21,6 @@ _OWN_POWER = 0.02
 """To which our own programs are built, before voicing gives each its level."""
 _AFTER_MATCHING = ("gain", "vel", "fade", "backwards")
 _GS_EFFECT_KITS = (56, 127)
-
-# For a font that lacks even the General MIDI key: a word in the key's name, and the recipe.
-_LAST_RESORTS = (
-    *(("Bass Drum", "~kick"), ("BD", "~kick"), ("Cassa", "~kick"), ("Tom", "~tom"), ("Conga", "~tom tune=700")),
-    *(("Bongo", "~tom tune=1400"), ("Timbale", "~tom tune=900"), ("Hat Open", "~cymbal decay=1.5 gain=-8")),
-    *(("Hat", "~hat gain=-8"), ("HH", "~hat gain=-8"), ("Cym", "~cymbal gain=-5"), ("Sn", "~snare"), ("SD", "~snare")),
-    *(("Clap", "~slap"), ("ell", "~bell gain=-8"), ("Triangle", "~bell gain=-10"), ("", "~click gain=-6")),
-)
 
 
 @functools.cache
@@ -67,14 +59,14 @@ def _describe(preset: Preset) -> str:
 
 
 class Builder:
-    def __init__(self, library: Library, waves: Waves, voicer: Unvoiced) -> None:
+    def __init__(self, library: Library, waves: Waves, voicer: Voicer) -> None:
         self.library, self._voicer, self._loudness = library, voicer, functools.partial(loudest_power, waves=waves)
         self._basic_loudness = functools.cache(lambda program: self._loudness(self.program(program)))
 
     def origin(self, voice: Voice) -> str:
         """Where a voice comes from, in words."""
-        if self._is_own(voice):
-            return f"synthesised: {own_recipes('voices').get(voice.name) or voice_recipe(voice)}"
+        if recipe := self._own_recipe(voice):
+            return f"synthesised: {recipe}"
         if preset := self._preset(voice):
             return _describe(preset)
         if voice.like:
@@ -86,22 +78,22 @@ class Builder:
             return self.library.basic(voice.program)
         return self.library.own_variation(voice)
 
-    def _is_own(self, voice: Voice) -> bool:
-        """Whether it is a synth voice of a font that is voiced, and has no preset for this very variation."""
+    def _own_recipe(self, voice: Voice) -> str:
+        """Of a synth voice whose font is voiced, and has no preset for this very variation. Otherwise nothing."""
         if voice.mode != "xg" or voice.msb or voice.like or not is_own_program(voice.program):
-            return False
+            return ""
         preset = self.library.basic(voice.program)
-        return bool(preset and self._voicer.voices(preset[0]) and not (voice.lsb and self._preset(voice)))
+        is_own = preset and self._voicer.voices(preset[0]) and not (voice.lsb and self._preset(voice))
+        return (own_recipes("voices").get(voice.name) or voice_recipe(voice)) if is_own else ""
 
     def program(self, program: int) -> list[Region]:
-        if self._is_own(_basic(program)):
-            return self._by_recipe(own_recipes("voices")[_basic(program).name], program, _OWN_POWER)
+        if recipe := self._own_recipe(_basic(program)):
+            return self._by_recipe(recipe, program, _OWN_POWER)
         preset = self.library.basic(program)
         return self._voicer.program(self.library.regions(preset), program) if preset else []
 
     def voice(self, voice: Voice) -> list[Region]:
-        if self._is_own(voice):
-            recipe = own_recipes("voices").get(voice.name) or voice_recipe(voice)
+        if recipe := self._own_recipe(voice):
             return self._voicer.own(self._by_recipe(recipe, voice.program, _OWN_POWER), voice)
         if voice.mode == "xg" and voice.msb == voice.lsb == 0:
             return self.program(voice.program)
@@ -144,14 +136,12 @@ class Builder:
         if kit.mode == "tg300b":
             preset = self.library.gs_kit(kit.program, note, exact=True)
         standard = preset or self.library.gs_kit(0, _SNARE)
-        if own and self._voicer.voices(standard[0] if standard else None):
-            source, *steps = own_recipes("drums")[own].split()
-            shape(regions := self._source(source), steps)
-            regions = self._voicer.own(regions, own)
-        elif preset:
-            regions, own = self._voicer.instrument(self.library.regions(preset, note), name), ""
+        own = own if self._voicer.voices(standard[0] if standard else None) else ""
+        if own:
+            regions = self._voicer.own(self._by_recipe(own_recipes("drums")[own], 0, 0), own)
         else:
-            regions, own = self._voicer.instrument(self._instrument(kit, name), name), ""
+            regions = self.library.regions(preset, note) if preset else self._instrument(kit, name)
+            regions = self._voicer.instrument(regions, name)
         if not preset and own != key.name:
             for row in (f"kit {kit.slot}", f"key {key.name}"):
                 shape(regions, _recipes("drums").get(row, "").split())
@@ -159,7 +149,7 @@ class Builder:
 
     def _instrument(self, kit: Kit, name: str) -> list[Region]:
         recipes = [*self._gs_keys(kit, name), *_recipes("drums").get(name, "").split("||")]
-        recipes.append(next(recipe for word, recipe in _LAST_RESORTS if word in name))
+        recipes.append(next(recipe for word, recipe in read_rows(__file__, "last_resorts.tsv") if word in name))
         for source, *steps in filter(None, map(str.split, recipes)):
             if regions := self._source(source):
                 if source[0] == "~":

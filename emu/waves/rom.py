@@ -25,7 +25,7 @@ from emu.waves.samples import Waves
 from emu.waves.song_font import AddedSounds, SongFont
 from emu.waves.sound_cache import NO_WAVE, SoundCache, linked
 from emu.waves.voicing.targets import Targets, shipped
-from emu.waves.voicing.voicer import Unvoiced, Voicer, known_as
+from emu.waves.voicing.voicer import Voicer, known_as
 from emu.waves.zones import MAX_MODULATORS, SETTINGS, ZONE, Sound
 
 LARGEST_KEPT = 256 << 20
@@ -83,7 +83,7 @@ class WaveRom:
         stack = [*fonts, *filter(None, [base])]
         self.cache = SoundCache(self._waves, stack, len(fonts), targets and targets.digest, any_font)
         left_alone = set() if any_font else {font for font in fonts if not known_as(font)}
-        voicer = Voicer(targets, self._waves, left_alone) if targets else Unvoiced()
+        voicer = Voicer(targets, self._waves, left_alone)
         self._builder = Builder(Library(fonts, base), self._waves, voicer)
         self._sounds: dict[int, Sound] = {}
         self._lock = new_lock()

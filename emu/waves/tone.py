@@ -60,6 +60,6 @@ def _filtered(frames: np.ndarray, taps: np.ndarray) -> np.ndarray:
     piece = size - len(taps)
     pieces = np.zeros((-(-len(frames) // piece), piece), np.float32)
     pieces.reshape(-1)[: len(frames)] = frames
-    result = np.fft.irfft(np.fft.rfft(pieces, size) * np.fft.rfft(taps, size))
+    result = np.fft.irfft(np.fft.rfft(pieces, size, norm="forward") * np.fft.rfft(taps, size), norm="forward")
     result[1:, : len(taps)] += result[:-1, piece:]
     return result[:, :piece].reshape(-1)[: len(frames)]

@@ -8,12 +8,10 @@ import numpy as np
 
 from emu.waves.regions import Region
 from emu.waves.samples import Waves
-from emu.waves.settings import seconds, stage_seconds
 from emu.waves.shaping import timecents, wave_hertz
 from emu.waves.tone import Tone
-from emu.waves.voicing.probe import DRUM_KEY, measure
-from emu.waves.voicing.profile import BANDS, TOP_HZ, Profile, band_centres
-from emu.waves.voicing.targets import Target
+from emu.waves.voicing.probe import DRUM_KEY, measure, seconds, stage_seconds
+from emu.waves.voicing.targets import BANDS, TOP_HZ, Profile, Target, band_centres
 
 MAX_GAIN_DB = 24
 MAX_BOOST_DB, MAX_CUT_DB = 10, 14

@@ -5,13 +5,12 @@ import math
 import numpy as np
 
 from emu.memory.models import SAMPLE_RATE
-from emu.waves.regions import Region
+from emu.waves.regions import BIPOLAR, FALLING, VELOCITY, Region
 from emu.waves.samples import Wave, Waves
-from emu.waves.settings import envelope, modulated, seconds
-from emu.waves.voicing.profile import FLOOR_DB, TOP_HZ, Profile, band_centres
+from emu.waves.voicing.targets import FLOOR_DB, TOP_HZ, Profile, band_centres
 from emu.waves.zones import LEAD
 
-VELOCITY = 100
+_VELOCITY = 100
 DRUM_KEY = 60
 """The key at which a drum's regions are played."""
 
@@ -24,10 +23,11 @@ _WEIGHTS = _SPANS * np.exp(-_CENTRES / 0.7) / 0.7
 _FRAMES = np.round(_CENTRES[:, None] * SAMPLE_RATE) + np.arange(-_WINDOW // 2, _WINDOW // 2)
 _TIMES = _FRAMES[:, _STEP // 2 :: _STEP] / SAMPLE_RATE
 """When the envelopes are read."""
-_TAPER = (np.sin(np.pi * (np.arange(_WINDOW) + 0.5) / _WINDOW) * 2 / _WINDOW / 32768).astype(np.float32)
+_TAPER = (np.sin(np.pi * (np.arange(_WINDOW) + 0.5) / _WINDOW) * 2 / 32768).astype(np.float32)
 _HERTZ = np.fft.rfftfreq(_WINDOW, 1 / SAMPLE_RATE).astype(np.float32)
 _OPEN_CUTOFF = 13500
 _DECAY_RANGE_DB = 25
+_CONCAVE, _CONVEX, _SWITCH = 1, 2, 3
 
 
 def _looks(regions: list[Region], key: int | None, waves: Waves) -> tuple[np.ndarray, list[float], list[float]]:
@@ -35,9 +35,9 @@ def _looks(regions: list[Region], key: int | None, waves: Waves) -> tuple[np.nda
     played = DRUM_KEY if key is None else key
     sides = np.zeros((2, len(_CENTRES), len(_HERTZ)), np.complex64)
     releases, shares = [], []
-    for region in [each for each in regions if each.plays(played, VELOCITY)][:_MAX_REGIONS]:
+    for region in [each for each in regions if each.plays(played, _VELOCITY)][:_MAX_REGIONS]:
         if wave := waves.wave(region.sample):
-            settings = modulated(region, played, VELOCITY)
+            settings = _modulated(region, played, _VELOCITY)
             spectra = _spectra(region, settings, wave, played) * _gain(region, settings, wave, key is None)
             angle = (1 + min(max(settings["pan"] / 500, -1), 1)) * math.pi / 4
             sides[0] += spectra * math.cos(angle)
@@ -73,7 +73,7 @@ def measure(regions: list[Region], key: int | None, waves: Waves) -> Profile | N
 
 def _gain(region: Region, settings: dict[str, float], wave: Wave, is_drum: bool) -> float:
     """With the velocity law, since a font may give a region more or less of it."""
-    velocity = region.fixed_velocity if region.fixed_velocity >= 0 else VELOCITY
+    velocity = region.fixed_velocity if region.fixed_velocity >= 0 else _VELOCITY
     law = 40 * math.log10(max(velocity, 1) / 127) * region.velocity_depth * (0.81 if is_drum else 1)
     attenuation = settings["attenuation"] + min(max(settings["resonance"], 0), 960) / 2
     return wave.gain * 10 ** (min(law - attenuation / 10, 30) / 20)
@@ -81,16 +81,16 @@ def _gain(region: Region, settings: dict[str, float], wave: Wave, is_drum: bool)
 
 def _spectra(region: Region, settings: dict[str, float], wave: Wave, key: int) -> np.ndarray:
     key = region.fixed_key if region.fixed_key >= 0 else key
-    swell, fall = envelope(settings, "mod_env", key, _TIMES)
+    swell, fall = _envelope(settings, "mod_env", key, _TIMES)
     swell = np.maximum(1 + np.log10(np.maximum(swell, 1e-9)) * 40 / 96, 0)  # its attack is convex
     sweep = np.average(np.maximum(swell - fall, 0), axis=1, weights=_TAPER[_STEP // 2 :: _STEP] ** 2 * (_TIMES > 0))[
         :, None
     ]
     cents = settings["tune"] + (key - region.root_key) * settings["scale_tuning"]
     frames = _played(wave, settings, 2 ** min(max(cents / 1200, -10), 5))
-    risen, fallen = envelope(settings, "vol_env", key, _TIMES)
+    risen, fallen = _envelope(settings, "vol_env", key, _TIMES)
     gains = np.repeat((risen * 10 ** (-5 * fallen)).astype(np.float32), _STEP, axis=1)
-    spectra = np.fft.rfft(frames * gains * _TAPER)
+    spectra = np.fft.rfft(frames * gains * _TAPER, norm="forward")  # with which numpy keeps to float32
     cutoff = np.minimum(settings["cutoff"], _OPEN_CUTOFF) + settings["mod_env_to_cutoff"] * sweep
     if cutoff.min() >= _OPEN_CUTOFF:
         return spectra
@@ -132,3 +132,45 @@ def _bands(shares: np.ndarray, key: int | None) -> tuple[float, ...]:
     edges = np.minimum(np.append(0, 1.5 * band_centres(key)), TOP_HZ)
     below = np.interp(edges, _HERTZ + _HERTZ[1] / 2, np.cumsum(shares), left=0)
     return tuple((10 * np.log10(np.diff(below) + 10 ** (FLOOR_DB / 10))).tolist())
+
+
+def seconds(timecents: float) -> float:
+    return 2 ** (min(max(timecents, -12000), 8000) / 1200)
+
+
+def _modulated(region: Region, key: int, velocity: int) -> dict[str, float]:
+    key = region.fixed_key if region.fixed_key >= 0 else key
+    velocity = region.fixed_velocity if region.fixed_velocity >= 0 else velocity
+    settings = dict(region.settings)
+    for each in region.modulators:
+        amount = each.amount * _source(each.source, key, velocity) * _source(each.amount_source, key, velocity)
+        settings[each.target] += abs(amount) if each.absolute else amount
+    return settings
+
+
+def _source(operator: int, key: int, velocity: int) -> float:
+    controller, curve = operator & 0x7F, operator >> 10
+    if not controller:
+        return 1.0
+    x = (velocity if controller == VELOCITY else key) / 127
+    x = 1 - x if operator & FALLING else x
+    x = float(x >= 0.5) if curve == _SWITCH else x
+    x = 2 * x - 1 if operator & BIPOLAR else x
+    if curve == _CONCAVE:
+        return math.copysign(min(-math.log10(max(1 - abs(x), 1e-9)) * 40 / 96, 1), x)
+    if curve == _CONVEX:
+        return math.copysign(max(1 + math.log10(max(abs(x), 1e-9)) * 40 / 96, 0), x)
+    return x
+
+
+def _envelope(settings: dict[str, float], name: str, key: int, times: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """How far "vol_env" or "mod_env" has risen at these times, and how far it has since fallen, both from 0 to 1."""
+    delay, attack = seconds(settings[f"{name}_delay"]), seconds(settings[f"{name}_attack"])
+    hold, decay = (stage_seconds(settings, f"{name}_{stage}", key) for stage in ("hold", "decay"))
+    depth = min(max(settings[f"{name}_sustain"] / 1000, 0), 1)
+    return np.clip((times - delay) / attack, 0, 1), np.clip((times - delay - attack - hold) / decay, 0, depth)
+
+
+def stage_seconds(settings: dict[str, float], stage: str, key: int) -> float:
+    """Of a hold or a decay, which may follow the key."""
+    return seconds(settings[stage] + (60 - key) * settings[f"key_to_{stage}"])

@@ -28,49 +28,27 @@ def known_as(font: Font) -> str:
     return next((name for name, start in KNOWN_FONTS.items() if re.match(start, title)), "")
 
 
-class Unvoiced:
-    """Leaves a font as its author made it."""
+class Voicer:
+    """It changes the sounds of every font but those `left_alone`, and with no targets it changes none."""
 
-    def voices(self, font: Font | None) -> bool:
-        """Whether it changes this font's sounds. Our own synthesised ones then take the place of some."""
-        return False
-
-    def own(self, regions: list[Region], sound: Voice | str) -> list[Region]:
-        """A synthesised voice, or drum of this name."""
-        return regions
-
-    def program(self, regions: list[Region], program: int) -> list[Region]:
-        """A General MIDI program, as a voice or as a recipe's source."""
-        return regions
-
-    def variation(self, regions: list[Region], voice: Voice) -> list[Region]:
-        """Any voice outside bank 0, once it is built."""
-        return regions
-
-    def instrument(self, regions: list[Region], name: str) -> list[Region]:
-        """A drum, which several kits may share."""
-        return regions
-
-    def key(self, regions: list[Region], kit: Kit, key: DrumKey) -> list[Region]:
-        """The same, once a kit has made it its own."""
-        return regions
-
-
-class Voicer(Unvoiced):
-    def __init__(self, targets: Targets, waves: Waves, left_alone: set[Font]) -> None:
-        self._targets, self._waves, self._left_alone = targets, waves, left_alone
+    def __init__(self, targets: Targets | None, waves: Waves, left_alone: set[Font]) -> None:
+        self._is_on, self._targets = bool(targets), targets or Targets()
+        self._waves, self._left_alone = waves, left_alone
         self._programs: dict[int, list[Region]] = {}
 
     def voices(self, font: Font | None) -> bool:
-        return font not in self._left_alone
+        """Whether it changes this font's sounds. Our own synthesised ones then take the place of some."""
+        return self._is_on and font not in self._left_alone
 
     def own(self, regions: list[Region], sound: Voice | str) -> list[Region]:
+        """Voice a synthesised voice, or the modelled drum of this name."""
         if isinstance(sound, str):
             return self._corrected(regions, self._targets.drum(sound), (f"drum {sound}",), level_only=True)
         groups = f"program {sound.program}", f"voice {sound.name}", *voice_groups(sound)[:-1]
         return self._corrected(regions, self._targets.program(sound.program), groups, level_only=True)
 
     def program(self, regions: list[Region], program: int) -> list[Region]:
+        """Voice a General MIDI program, as a voice or as a recipe's source."""
         if self._is_left_alone(regions):
             return regions
         if program not in self._programs:
@@ -78,24 +56,26 @@ class Voicer(Unvoiced):
         return [region.copy() for region in self._programs[program]]
 
     def variation(self, regions: list[Region], voice: Voice) -> list[Region]:
-        """One that is kin to a program follows that program's loudness across the keyboard."""
+        """Voice any other voice. One that is kin to a program follows its loudness across the keyboard."""
         if self._is_left_alone(regions):
             return regions
         target = None if (program := program_of(voice)) is None else self._targets.program(program)
         return self._corrected(regions, target, voice_groups(voice), level_only=True)
 
     def instrument(self, regions: list[Region], name: str) -> list[Region]:
+        """Voice a drum, which several kits may share."""
         if self._is_left_alone(regions) or not (target := self._targets.drum(name)):
             return regions
         return self._corrected(with_top_octave(centre(regions), target, self._waves), target, (f"drum {name}",))
 
     def key(self, regions: list[Region], kit: Kit, key: DrumKey) -> list[Region]:
+        """Trim a drum, once a kit has made it its own."""
         return regions if self._is_left_alone(regions) else self._corrected(regions, None, key_groups(kit, key))
 
     def _is_left_alone(self, regions: list[Region]) -> bool:
         """A sound of synthesised waves alone is matched to the fonts, so it is left alone if any of them is."""
         fonts = {region.sample.font for region in regions} - {None}
-        return bool(self._left_alone.intersection(fonts) if fonts else self._left_alone)
+        return not self._is_on or bool(self._left_alone.intersection(fonts) if fonts else self._left_alone)
 
     def _corrected(
         self, regions: list[Region], target: Target | None, groups: tuple[str, ...], level_only: bool = False
