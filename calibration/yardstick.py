@@ -94,9 +94,8 @@ def short_powers(audio: np.ndarray, starts: np.ndarray) -> np.ndarray:
     powers = np.zeros((len(starts), len(SHORT_BAND_HZ)), np.float32)
     sounding = np.flatnonzero(abs(windows[:, ::61][starts]).max(axis=1) > 1e-6)
     for steps in np.array_split(sounding, len(sounding) // 64 + 1):
-        parts = np.fft.rfft(windows[starts[steps]] * _SHORT_TAPER, norm="forward").view(np.float32)[
-            :, : 2 * _SHORT_FIRST_BINS[-1]
-        ]
+        parts = np.fft.rfft(windows[starts[steps]] * _SHORT_TAPER, norm="forward")  # with which numpy keeps to float32
+        parts = parts.view(np.float32)[:, : 2 * _SHORT_FIRST_BINS[-1]]
         powers[steps] = np.add.reduceat(parts * parts, 2 * _SHORT_FIRST_BINS[:-1], axis=1)
     return powers
 

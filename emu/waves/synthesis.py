@@ -75,9 +75,6 @@ class _Studio:
         result = result[: self.size] + result[self.size :]
         return result / result.std()
 
-    def thump(self, from_hz: float, to_hz: float, seconds: float) -> Signal:
-        return self.tone(to_hz + (from_hz - to_hz) * np.exp(-self.time / 0.025)) * self.decay(seconds)
-
     def partial(self, kind: str, first_hz: float, last_hz: float, glide: float) -> Signal:
         """A part of a modelled drum, of unit power: a tone that glides between the two, or a band between them."""
         if kind == "tone":
@@ -118,18 +115,8 @@ _LOOPS: dict[str, tuple[float, Callable[[_Studio], Signal]]] = {  # seconds, and
 }
 
 _SHOTS: dict[str, tuple[float, Callable[[_Studio], Signal]]] = {
-    "kick": (0.5, lambda s: s.thump(150, 52, 0.09)),
-    "tom": (0.8, lambda s: s.thump(190, 125, 0.14)),
-    "snare": (0.4, lambda s: s.thump(260, 190, 0.04) + 0.4 * s.noise(1200, 9000) * s.decay(0.06)),
-    "cymbal": (2.0, lambda s: (s.noise(4000, 14000) + 0.4 * s.noise(700, 3000)) * s.decay(0.4)),
-    "hat": (0.2, lambda s: s.noise(6500, 15000) * s.decay(0.025)),
-    "click": (0.08, lambda s: (s.tone(1900) + 0.3 * s.noise(1500, 6000)) * s.decay(0.008, rise=0.0003)),
-    "beep": (0.12, lambda s: s.tone(1046, 1, 0, 0.3) * s.decay(0.018)),
-    "bell": (1.0, lambda s: (s.tone(2100) + 0.5 * s.tone(5670)) * s.decay(0.16)),
-    "zap": (0.15, lambda s: s.thump(3800, 120, 0.03)),
     "slap": (0.2, lambda s: s.noise(900, 5000) * s.decay(0.014, 0, 0.012)),
     "scratch": (0.25, lambda s: s.voice((120, 520, 640, 300), (500, 1700, 900), breath=0.5) * s.curve(_CRY)),
-    "key_click": (0.15, lambda s: (s.tone(420) + 0.4 * s.noise(800, 3000)) * s.decay(0.014)),
     "thunder": (
         4.5,
         lambda s: (s.noise(25, 160) * (2 + s.noise(1, 7)) + s.noise(200, 1800) * s.decay(0.3)) * s.decay(1),
@@ -144,17 +131,19 @@ _SHOTS: dict[str, tuple[float, Callable[[_Studio], Signal]]] = {
     "laugh": (1.3, lambda s: s.voice((300, 260, 190), 780, 1250, breath=0.25) * s.beats(0.06, 7, 0.02) * s.curve(_CRY)),
     "scream": (1.3, lambda s: s.voice((700, 1050, 1080, 1000, 760), 1050, 2100, 3100, breath=0.3) * s.curve(_CRY)),
     "creak": (1.1, lambda s: s.voice((90, 240, 170, 380, 300), 1100, 2300, breath=0.04) * s.curve(_CRY)),
-    "slam": (0.7, lambda s: s.thump(130, 62, 0.09) + 0.35 * s.noise(150, 1800) * s.decay(0.04, 0, 0.055)),
-    "punch": (0.3, lambda s: s.thump(220, 75, 0.045) + 0.4 * s.noise(400, 2400) * s.decay(0.018)),
+    "slam": (
+        0.7,
+        lambda s: (
+            s.partial("tone", 130, 62, 0.025) * s.decay(0.09) + 0.5 * s.noise(150, 1800) * s.decay(0.04, 0, 0.055)
+        ),
+    ),
     "engine": (2.4, lambda s: (s.tone((11, 12, 11, 52, 38, 30, 28), *(1,) * 14) + s.noise(150, 1200)) * s.curve(_CRY)),
     "screech": (1.3, lambda s: s.voice((1150, 1260, 1200, 1050), 1200, 2400, breath=0.25) * s.curve(_CRY)),
     "car_pass": (3.0, lambda s: (s.tone((96, 96, 94, 76, 72, 72), *_SAW) + s.noise(150, 1600)) * s.curve(_SWELL)),
     "crash": (2.0, lambda s: (np.tanh(3 * s.noise(70, 3000)) + 0.4 * s.drops(70, 1800, 7000, 0.03)) * s.decay(0.35)),
     "jet": (4.5, lambda s: (s.noise(90, 2600) + 0.3 * s.tone((4200, 4100, 3900, 2700, 2400))) * s.curve(_SWELL)),
-    "burst": (1.2, lambda s: s.noise(200, 9000) * s.decay(0.22)),
     "coaster": (3.5, lambda s: s.noise(70, 1300) * (1.6 + s.tone((7, 12, 19, 15))) * s.curve(_SWELL)),
     "sonar": (3.0, lambda s: s.tone(1180) * (s.decay(0.3) + 0.25 * s.decay(0.3, 0.8)) + 0.1 * s.noise(30, 120)),
-    "laser": (0.5, lambda s: s.tone(200 + 3200 * np.exp(-s.time / 0.09), 1, 0, 0.3) * s.decay(0.16)),
     "explosion": (3.0, lambda s: np.tanh(2 * s.noise(30, 300) * s.decay(0.5) + s.noise(300, 3000) * s.decay(0.12))),
     "firework": (
         2.6,
