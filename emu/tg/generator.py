@@ -59,7 +59,12 @@ class ToneGenerator:
         voice["zone"][lane] = number = found[layer] if layer < len(found) else 0
         zone, settings = zones[number], zones[number]["settings"]
         key = zone["fixed_key"] if zone["fixed_key"] >= 0 else key
-        voice["own_pitch"][lane] = settings["tune"] + (int(key) - int(zone["root_key"])) * settings["scale_tuning"]
+        pitch = settings["tune"] + (int(key) - int(zone["root_key"])) * settings["scale_tuning"]
+        ratio = 2 ** np.clip((float(pitch) - float(voice["own_pitch"][lane])) / 1200, -8, 8)
+        voice["own_pitch"][lane], voice["position"][lane] = (
+            pitch,
+            min(voice["position"][lane] * ratio, zone["wave"]["end"]),
+        )
         voice["own_cutoff"][lane] = voice["cutoff_target"][lane] = np.clip(settings["cutoff"], 1500, laws.OPEN_CUTOFF)
         octaves = (
             laws.VELOCITY_OCTAVES[note["velocity"]] + (settings["attenuation"] + settings["resonance"] / 2) / 60.206

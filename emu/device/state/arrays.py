@@ -103,9 +103,6 @@ def _relink(engine: Engine, sounds: np.ndarray) -> None:
         zone = voice["zone"][lane] = min(max(voice["zone"][lane], 0), len(zones) - 1)
         if voice["end"][lane] not in (zones[zone]["wave"]["end"], zones[zone]["release_wave"]["end"]):
             zone = generator.move_voice(index, zones, layers[note])
-            voice["position"][lane] = (
-                min(voice["position"][lane] / max(voice["end"][lane], 1), 1) * zones[zone]["wave"]["end"]
-            )
         layers[note] += 1
         released = voice["on_release_wave"][lane] and zones[zone]["release_wave"]["address"]
         wave = zones[zone]["release_wave" if released else "wave"]
