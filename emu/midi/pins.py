@@ -6,8 +6,9 @@ from collections.abc import Iterator
 import attrs
 
 from emu.memory.address_map import Page
-from emu.memory.models import MODES, XG
+from emu.memory.models import MODES, MU50, XG
 from emu.memory.parameters import PAGE_BYTES, Parameter
+from emu.memory.performances import copy_performance, factory_ram, owner_of
 from emu.memory.ram import drum_defaults
 from emu.memory.work_area import LIVE
 from emu.memory.xg_map import DRUM_NOTES
@@ -104,16 +105,31 @@ class Pins:
 
     def _pin_changes(self, before: bytes) -> None:
         unit, loaded = self.unit, dict(self._new_kits(before))
+        owners: set[str] = set()
         for page in unit.ram.map.all_pages():
             was, now = loaded.get(page) or before[page.base : page.base + PAGE_BYTES], unit.ram.page_bytes(page)
             if page in loaded:
                 self.edits.values = {k: v for k, v in self.edits.values.items() if not k.startswith(f"{page.name}.")}
             if was != now and page.rows.table.model_id != XG:
-                self.stored.update(as_stored(b"".join(dumps.blocks(unit.ram, [page], unit.device_number or 0))))
+                owners.add(owner_of(page))
             elif was != now and unit.mode != "performance":  # there, the XG memory only follows the performance
                 rows = _changed_rows(page, was, now)
                 self.edits.values |= {f"{page.name}.{row.name}": unit.ram.get(page, row.name) for row in rows}
+        for owner in sorted(owners):
+            self._store(owner)
         self._find_rows()
+
+    def _store(self, owner: str) -> None:
+        """Keep a native block or a whole performance, after all else. A later model's is first kept as an MU50's."""
+        rams = [self.unit.ram]
+        if owner.startswith("internal") and self.unit.model.performance_id != MU50.performance_id:
+            rams.insert(0, factory_ram(MU50))
+            copy_performance(rams[0], owner, owner, self.unit.ram)
+        for ram in rams:
+            pages = [page for page in ram.map.all_pages() if owner_of(page) == owner]
+            for address, dump in as_stored(b"".join(dumps.blocks(ram, pages, self.unit.device_number or 0))).items():
+                self.stored.pop(address, None)
+                self.stored[address] = dump
 
     def _new_kits(self, before: bytes) -> Iterator[tuple[Page, bytes]]:
         """Each page of a drum setup that has just been given another kit, with its defaults, which are no edits."""

@@ -27,9 +27,8 @@ class Deck:
         self.heard: deque[tuple[Handled, float | None]] = deque(maxlen=_MAX_HEARD)
         """The shown unit's latest messages. Those of the song have their time in it."""
         self._facts: weakref.WeakKeyDictionary[Plan, Plain] = weakref.WeakKeyDictionary()
-        self._is_user_sending = False
-        self.position = 0.0
-        """Set it before rendering, so that the song's messages have their time."""
+        self.position: float | None = 0.0
+        """Set it before rendering, so that the song's messages have their time. The user's have none."""
         self._watch(jukebox.rack)
 
     def _prepare(self, rack: Rack) -> None:
@@ -45,7 +44,7 @@ class Deck:
 
     def _hear(self, port: HostPort, handled: Handled) -> None:
         if port is self.port and handled.message != CLOCK:
-            self.heard.append((handled, None if self._is_user_sending else self.position))
+            self.heard.append((handled, self.position))
 
     async def loaded(self) -> None:
         """Return once the rack is not about to be replaced."""
@@ -70,16 +69,14 @@ class Deck:
 
     def send(self, data: bytes, port: int) -> None:
         """Send whole messages from the user."""
-        self._is_user_sending = True
-        try:
-            self.device.send(data, port=port)
-        finally:
-            self._is_user_sending = False
+        position, self.position = self.position, None
+        self.device.send(data, port=port)
+        self.position = position
 
     def audition(self, data: bytes) -> None:
         """Play messages on a spare device, where no mute or setting of the song's can silence them."""
         device = self.jukebox.rack.plan.new_device().device
-        device.mode = self.device.mode
+        device.mode = self.device.mode.replace("performance", "xg")
         device.send(data)
         device.send(b"\xb9\x7b\0", delay=SAMPLE_RATE // 3)
         self.jukebox.overlay(device.render(2 * SAMPLE_RATE))

@@ -27,7 +27,7 @@ from emu.play.streams import NO_FRAMES, peak_of
 from emu.song.playlists import MAX_ENTRIES
 from emu.web.deck import Deck
 from emu.web.store import Store, work_of
-from emu.web.tab import Tab, encoded
+from emu.web.tab import Tab
 from emu.web.updates import Updates
 
 DEMO = Path(__file__).with_name("data") / "demo.mid"
@@ -195,7 +195,5 @@ class Studio:
         changes, self._published_at = self._updates.changes(list(self._fonts), self._fetched), monotonic()
         if self._tabs and self.jukebox.problems:
             changes["notices"] = [self.store.shorten(cause) for _, cause in drained(self.jukebox.problems)]
-        if changes:
-            message = encoded(changes)
-            for tab in self._tabs:
-                tab.post(message)
+        for tab in self._tabs if changes else ():
+            tab.tell(**changes)

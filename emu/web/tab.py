@@ -7,7 +7,6 @@ from time import monotonic
 
 from aiohttp import web
 
-from emu.device.controls import Plain
 from emu.io.live.held_keys import HeldKeys
 from emu.midi.stream import StreamParser
 from emu.web.deck import Deck
@@ -15,10 +14,6 @@ from emu.web.deck import Deck
 MAX_BACKLOG_BYTES = 8 << 20
 """A page that falls this far behind is dropped. It connects again when it wakes."""
 _STALL_SECONDS = 1.0
-
-
-def encoded(news: Plain) -> str:
-    return json.dumps(news, separators=(",", ":"))
 
 
 class Tab:
@@ -47,7 +42,7 @@ class Tab:
             self._outbox.put_nowait(message)
 
     def tell(self, **news: object) -> None:
-        self.post(encoded(news))
+        self.post(json.dumps(news))
 
     async def deliver(self, socket: web.WebSocketResponse) -> None:
         with contextlib.suppress(ConnectionError):

@@ -34,12 +34,8 @@ class Updates:
         constants: Plain = {"connected": True, "accepts": SONG_EXTENSIONS, "formats": list(FORMATS)}
         constants["models"] = [model.name for model in MODELS]
         constants["modes"] = [(mode, START_MODE_TITLES.get(mode, "Auto")) for mode in START_MODES]
-        return {
-            **self._state,
-            **constants,
-            "image": base64.b64encode(self._ram.data).decode(),
-            "history": list(self._sysex),
-        }
+        image = base64.b64encode(self._ram.data).decode()
+        return {**self._state, **constants, "image": image, "history": list(self._sysex)}
 
     def changes(self, fonts: list[tuple[str, ...]], fetched: float | None) -> Plain:
         """`ram` is [offset, byte] pairs, but a new `map` comes with a whole `image`."""
@@ -88,6 +84,7 @@ class Updates:
     def _player_state(self, fonts: list[tuple[str, ...]]) -> Plain:
         jukebox, entry, playlist = self._jukebox, self._jukebox.entry, self._jukebox.playlist
         options, battery = jukebox.options, [dump.hex() for dump in jukebox.stored.values()]
+        fonts += {options.soundfont} - set(fonts)  # one that was forgotten stays in use if the next fails
         return {
             "playlist": list(map(_listed, playlist.entries)),
             "song": jukebox.song and {"id": entry.id, "name": entry.name, "title": entry.title, **self._deck.facts},

@@ -304,6 +304,19 @@ def test_an_edit_is_marked_undone_redone_and_released(page, expect):
     shows(page, expect, "Part 1 Volume", "20")
 
 
+def test_a_performance_is_stored_as_the_mixer_shows_it(page, expect):
+    labelled(page, "Mode").select_option("Performance")
+    expect(page.locator("canvas")).to_have_attribute("aria-label", re.compile("^LCD: 001"))
+    show(page, "Mixer")
+    type_value(page, "Part 1 Volume", "20")
+    for button in ("Enter", "Enter", "Value+"):
+        labelled(page, f"{button} button").press("Enter")
+    expect(page.locator("canvas")).to_have_attribute("aria-label", re.compile("^LCD: 002"))
+    expect(labelled(page, "Part 1 Volume")).not_to_have_attribute("aria-valuetext", "20")
+    labelled(page, "Value- button").press("Enter")
+    shows(page, expect, "Part 1 Volume", "20")
+
+
 def test_a_download_has_the_edits_of_a_cued_song(page, expect, font):
     cue(page, expect, "00 B0 5B 00 00 90 45 64 87 40 80 45 00")
     show(page, "Parts")

@@ -346,20 +346,23 @@ def test_a_restart_brings_back_the_playlist_the_edits_and_their_model(run):
     run(forget)
 
 
-def test_a_stored_performance_outlasts_a_restart_and_a_model(run):
-    async def store(page):
-        await page.do("choose", mode="performance")
-        page.studio.deck.device.memory["performance.name"] = "Mine"
+def test_the_latest_stored_performance_outlasts_a_restart_on_every_model(run):
+    async def store(page, model):
+        await page.do("choose", model=model, mode="performance")
+        memory(page)["performance.name"] = f"On {model}"
+        await set_by_name(page, "part2.volume", len(model))
         for button in ("enter", "enter"):
             page.studio.deck.device.press(button)
 
-    async def check(page):
-        for model in ("mu50", "mu80", "mu2000"):
+    async def check(page, maker):
+        for model in ("mu50", "mu80", "mu90r", "mu2000"):
             await page.do("choose", model=model)
-            assert memory(page)["internal1.name"].strip() == "Mine", model
+            assert memory(page)["internal1.name"].strip() == f"On {maker}", model
+            assert memory(page)["internal1.part2.volume"] == len(maker), model
 
-    run(store)
-    run(check, LONG)
+    for maker in ("mu2000", "mu50", "mu90r"):
+        run(functools.partial(store, model=maker))
+        run(functools.partial(check, maker=maker), LONG)
 
 
 @pytest.mark.parametrize(
