@@ -39,7 +39,7 @@ def read_battery(dumps: list[str]) -> Stored:
 
 def work_of(jukebox: Jukebox) -> object:
     """What is kept of a jukebox, as JSON can hold it. The first of the songs stands for no song."""
-    entries, entry = [jukebox.by_hand, *jukebox.playlist.entries], jukebox.entry
+    entries, entry = [jukebox.by_hand, *jukebox.playlist.entries], jukebox.wanted
     songs = [attrs.asdict(each, filter=attrs.filters.exclude("id")) for each in entries]
     battery = [dump.hex() for dump in jukebox.stored.values()]
     return _EMPTY | {"songs": songs, "current": entries.index(entry) if entry in entries else 0, "battery": battery}
