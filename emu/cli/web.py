@@ -37,6 +37,7 @@ def web(songs: tuple[str, ...], port: int | None, no_browser: bool, options: Opt
         load_song(paths[0], options.encoding)  # with nothing else to play, a mistake in it is the command's
     if options.soundfont:
         next(catalogues.voices("mu50", "xg", options.soundfont))  # and so is a font that cannot be opened
+    listener = listen(USUAL_PORT, or_any=True) if port is None else listen(port)
     store = Store(own_folder().with_name("page"))
     if STANDARD_INPUT in paths:
         with store.receive("stdin.mid") as take:
@@ -51,4 +52,4 @@ def web(songs: tuple[str, ...], port: int | None, no_browser: bool, options: Opt
         if not no_browser:
             in_background(webbrowser.open, for_once)  # a browser that $BROWSER names is waited for
 
-    serve(Studio(store, options, paths), listen(USUAL_PORT, or_any=True) if port is None else listen(port), announce)
+    serve(Studio(store, options, paths), listener, announce)

@@ -11,7 +11,9 @@ import pytest
 from tests.support import browser
 
 
-def test_a_mistake_gets_one_line(mu50):
+def test_a_mistake_gets_one_line(mu50, monkeypatch, tmp_path):
+    for name, value in browser.data_in(tmp_path).items():
+        monkeypatch.setenv(name, value)
     with socket.create_server(("127.0.0.1", 0)) as taken:
         busy = mu50(f"web --no-browser --port {taken.getsockname()[1]}")
     assert busy.status == 1 and busy.err.startswith("mu50: cannot listen on 127.0.0.1:") and not busy.out
