@@ -122,7 +122,7 @@ def test_a_page_has_working_links_and_examples(page, monkeypatch):
 
 def test_docstring_examples():
     for module in (emu.sysex, emu.memory.naming, emu.testing, mido_backend):
-        failed, attempted = doctest.testmod(module)
+        failed, attempted = doctest.testmod(module, extraglobs={"emu": emu})
         assert attempted and not failed
 
 

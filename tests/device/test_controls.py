@@ -48,6 +48,6 @@ def test_rows_that_do_not_exist_are_refused(table, types):
 
 
 def test_sounds_have_families_and_kits_have_keys():
-    sounds = describe_sounds(MU50, "xg")
-    assert {"slot": (0, 0, 56), "name": "Trumpet", "family": "Brass"} in sounds["voices"]
-    assert next(kit for kit in sounds["kits"] if kit["slot"] == (127, 0, 0))["keys"][13] == "Surdo Mute"
+    sounds = describe_sounds(MU50, "xg", "")["sounds"]
+    assert {"slot": (0, 0, 56), "name": "Trumpet", "family": "Brass"} in sounds
+    assert next(kit for kit in sounds if kit["slot"] == (127, 0, 0))["keys"][13] == "Surdo Mute"

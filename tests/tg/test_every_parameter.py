@@ -46,14 +46,14 @@ CONTEXT = {
 # Parameters that the phrase would overwrite, or that need another, have their own.
 PHRASES = {
     "bank_select_msb": ["F0 43 10 4C 08 00 03 00 F7 90 3C 64"],
-    "bank_select_lsb": ["F0 43 10 4C 08 00 03 00 F7 90 3C 64"],
-    "rcv_bank_select": ["B0 20 28 C0 00 90 3C 64"],
+    "bank_select_lsb": ["F0 43 10 4C 08 00 03 10 F7 90 3C 64"],
+    "rcv_bank_select": ["B0 20 20 C0 10 90 3C 64"],
     "rcv_portamento": ["B0 41 7F 90 45 64"],
     "element_reserve": ["90 " + "3C 64 " * 20 + "99 " + " ".join(f"{key:02X} 64" for key in range(0x30, 0x50))],
     **{name: ["90 3C 64"] for name in ("program_number", "volume", "pan", "eg_attack_time", "part_mode")},
 }
-# Where neither end of its range will do.
-VALUES = {"bank_select_lsb": 40, "program_number": 1, "element_reserve": 20}
+# Where neither end of its range will do. Bank 32 has a detuned organ, which differs even if every sample is a sine.
+VALUES = {"bank_select_lsb": 32, "program_number": 1, "element_reserve": 20}
 
 
 def names(model):
