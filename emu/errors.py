@@ -28,13 +28,5 @@ class StateError(EmuError):
     """A saved state or battery file is damaged, or belongs to another model or font."""
 
 
-class SettingsError(EmuError):
-    """The settings file is unreadable, or holds a mistake."""
-
-
-class EngineError(EmuError):
-    """The kernels cannot be compiled or loaded with the numba that is installed."""
-
-
 class LiveError(EmuError):
     """A sound card, MIDI port or socket is not to be had."""

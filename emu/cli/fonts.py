@@ -11,6 +11,9 @@ from emu.cli import console
 from emu.cli.settings import read_settings, remember_fonts, settings_path
 from emu.errors import SoundFontError
 from emu.io.fonts.download import OFFERS, download, is_installed, place_of
+from emu.memory.catalogues.kits import kits_of
+from emu.memory.catalogues.voices import voices_of
+from emu.memory.models import MU50
 from emu.song.text import printable
 
 _VARIABLE = "MU50_SOUNDFONT"
@@ -30,14 +33,14 @@ def list_() -> None:
 
     GM, XG and KITS count the MU50's sounds for which a font has presets of its own. USE is its place in the stack.
     """
-    from emu.device.fonts import default_soundfont, summarise
+    from emu.waves.rom import default_soundfont
 
     stack = _named_by_variable() or read_settings().fonts or [default_soundfont()]
     places = {Path(path).resolve(): place for place, path in enumerate(stack, 1)}
     rows = []
     for path in dict.fromkeys([*_known_fonts(), *places]):
         try:
-            rows.append({"use": places.get(path, ""), "name": path.stem, **summarise(str(path)), "path": path})
+            rows.append({"use": places.get(path, ""), "name": path.stem, **_summary(str(path)), "path": path})
         except SoundFontError as error:
             console.say(str(error))
     console.print_table(rows)
@@ -53,7 +56,7 @@ def install(name: str) -> None:
 
     It becomes the default, unless you have chosen one.
     """
-    from emu.device.fonts import notes_in
+    from emu.waves.formats.opening import open_font
 
     offer, chosen = OFFERS[name], read_settings().fonts
     path = str(place_of(offer))
@@ -63,7 +66,7 @@ def install(name: str) -> None:
         download(offer, lambda fraction: console.show_progress(fraction, offer.title))
         console.say(f"installed {offer.title} at {path}")
     width = min(shutil.get_terminal_size().columns, 100)
-    for line in notes_in(path).splitlines():
+    for line in open_font(path).notes().splitlines():
         print(textwrap.fill(printable(line), width), flush=True)
     if not chosen:
         _remember([path])
@@ -88,9 +91,25 @@ def reset() -> None:
     _tell_choice("the default bank")
 
 
+def _summary(path: str) -> dict[str, str]:
+    from emu.waves.formats.opening import open_font
+    from emu.waves.library import Library
+
+    font = open_font(path)
+    library, voices, kits = Library([font]), voices_of(MU50, "xg").values(), kits_of(MU50, "xg").values()
+    programs = sum((0, program) in font.presets for program in range(128))
+    return {
+        "kind": font.kind,
+        "size": f"{font.size / 1e6:.1f} MB",
+        "gm": f"{programs}/128",
+        "xg": f"{programs + sum(map(library.has_variation, voices))}/{len(voices)}",
+        "kits": f"{sum(map(library.has_kit, kits))}/{len(kits)}",
+    }
+
+
 def _known_fonts() -> list[Path]:
-    from emu.device.fonts import default_soundfont
     from emu.io.fonts.places import installed_fonts
+    from emu.waves.rom import default_soundfont
 
     return [*installed_fonts(), Path(default_soundfont()).resolve()]
 
@@ -111,9 +130,10 @@ def _path_of(name: str) -> str:
 
 
 def _remember(paths: list[str]) -> None:
-    from emu.device.fonts import lacking_in
+    from emu.waves.formats.opening import open_font
+    from emu.waves.library import lacking
 
-    lack = lacking_in(paths)  # which refuses what is no font
+    lack = lacking(list(map(open_font, paths)))  # which refuses what is no font
     remember_fonts(paths)
     _tell_choice(" over ".join(os.path.basename(path) for path in reversed(paths)))
     if lack:

@@ -12,7 +12,7 @@ from click.core import ParameterSource
 
 from emu.cli.settings import Settings, read_settings, settings_path
 from emu.device.arguments import MODE_ALIASES, VOICINGS
-from emu.errors import SettingsError
+from emu.errors import EmuError
 from emu.memory.models import MODEL_NAMED, SAMPLE_RATE
 from emu.play.options import AUTO, HIGHEST_RATE, LOWEST_RATE, MAX_GAIN_DB, START_MODES, Options
 from emu.song.text import encoding_named
@@ -162,7 +162,7 @@ def _saved_defaults(context: click.Context) -> dict[str, Any]:
     defaults: dict[str, object] = {}
     if "soundfont" in left and saved.fonts:
         if gone := [font for font in saved.fonts if not os.path.exists(font)]:
-            raise SettingsError(f"{gone[0]}: no such font, but {settings_path()} names it; see `mu50 fonts reset`")
+            raise EmuError(f"{gone[0]}: no such font, but {settings_path()} names it; see `mu50 fonts reset`")
         defaults["soundfont"] = saved.fonts
     models = next(option.type for option in context.command.params if option.name == "model")
     if "model" in left and isinstance(models, click.Choice) and saved.model in models.choices:  # "auto" needs a song

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from emu.cli import console
-from emu.errors import SettingsError
+from emu.errors import EmuError
 from emu.memory.models import MODEL_NAMED
 from emu.play.options import AUTO
 from emu.storage.files import write_whole
@@ -41,9 +41,9 @@ def read_settings() -> Settings:
     fonts, model = table.get("fonts", []), table.get("model")
     fonts = [fonts] if isinstance(fonts, str) else fonts
     if not isinstance(fonts, list) or not all(isinstance(font, str) and font for font in fonts):
-        raise SettingsError(f'{path}: fonts must be a list of paths, such as ["GeneralUser.sf2"]')
+        raise EmuError(f'{path}: fonts must be a list of paths, such as ["GeneralUser.sf2"]')
     if model is not None and str(model).lower() not in _MODELS:
-        raise SettingsError(f"{path}: unknown model {model!r}; choose from {', '.join(_MODELS)}")
+        raise EmuError(f"{path}: unknown model {model!r}; choose from {', '.join(_MODELS)}")
     paths = tuple(os.path.normpath(path.parent / os.path.expanduser(font)) for font in fonts)
     return Settings(paths, model and model.lower())
 
@@ -64,7 +64,7 @@ def remember_fonts(fonts: list[str]) -> None:
     try:
         write_whole(str(path), tomlkit.dumps(document).encode())
     except UnicodeEncodeError:
-        raise SettingsError("a font's path is not valid Unicode, so it cannot be remembered; rename it") from None
+        raise EmuError("a font's path is not valid Unicode, so it cannot be remembered; rename it") from None
 
 
 def _read_text(path: Path) -> str:
@@ -72,14 +72,14 @@ def _read_text(path: Path) -> str:
         with open(path, "rb") as file:
             data = file.read(_MAX_BYTES + 1)
         if len(data) > _MAX_BYTES:
-            raise SettingsError(f"{path}: too large to be a settings file")
+            raise EmuError(f"{path}: too large to be a settings file")
         return data.decode(json.detect_encoding(data)).replace("\r\n", "\n").replace("\r", "\n")  # UTF-8, 16 or 32
     except (FileNotFoundError, NotADirectoryError):
         return ""
     except OSError as error:
-        raise SettingsError(f"{path}: cannot read the settings: {error.strerror}") from None
+        raise EmuError(f"{path}: cannot read the settings: {error.strerror}") from None
     except UnicodeDecodeError:
-        raise SettingsError(f"{path}: the settings are not in UTF-8; save the file again in that encoding") from None
+        raise EmuError(f"{path}: the settings are not in UTF-8; save the file again in that encoding") from None
 
 
 def _parse(text: str, path: Path) -> dict[str, Any]:
@@ -92,4 +92,4 @@ def _parse(text: str, path: Path) -> dict[str, Any]:
         return tomllib.loads(text)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         hint = "; put a path with backslashes in single quotes" if "\\" in text else ""
-        raise SettingsError(f"{path}: the settings are not valid TOML: {error}{hint}") from None
+        raise EmuError(f"{path}: the settings are not valid TOML: {error}{hint}") from None

@@ -17,7 +17,7 @@ import llvmlite
 import llvmlite.binding as llvm
 import numpy as np
 
-from emu.errors import EngineError
+from emu.errors import EmuError
 from emu.kernel.target import ENTRY, processor, target_machine
 from emu.storage.cache import entry_name, read, write
 from emu.storage.locks import new_lock
@@ -50,7 +50,7 @@ def prepare(*modules: str) -> None:
             try:
                 _load(wanted)
             except Exception as error:
-                raise EngineError(_explain(error)) from error
+                raise EmuError(_explain(error)) from error
 
 
 def _load(modules: list[str]) -> None:

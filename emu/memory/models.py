@@ -62,8 +62,3 @@ def find_model(name: str) -> Model:
 
 def larger_models(model: Model) -> tuple[Model, ...]:
     return MODELS[MODELS.index(model) + 1 :]
-
-
-def first_model(generation: int) -> Model:
-    """The smallest that has what exists since this generation."""
-    return next(model for model in MODELS if model.generation >= generation)

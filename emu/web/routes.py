@@ -13,7 +13,6 @@ from aiohttp.typedefs import Handler
 
 from emu.device.arguments import one_of
 from emu.device.controls import describe_rows, describe_sounds
-from emu.device.fonts import lacking_in
 from emu.errors import EmuError, SongError
 from emu.io.audio.encoders import Encoding
 from emu.io.edited_song import write_edited_song
@@ -28,6 +27,7 @@ from emu.song.folders import find_songs
 from emu.song.limits import check_size
 from emu.song.syx import load_syx
 from emu.storage.files import writing
+from emu.waves.formats.opening import open_font
 from emu.web.commands import Commands
 from emu.web.download import in_process
 from emu.web.studio import Studio
@@ -138,7 +138,7 @@ class Routes:
 
     async def _add_font(self, request: web.Request) -> web.Response:
         async with self._upload(request, is_font=True) as path:
-            await asyncio.to_thread(lacking_in, [path])  # which refuses what is no font
+            await asyncio.to_thread(open_font, path)  # which refuses what is no font
         self._studio.use_font(path)
         return web.Response()
 
