@@ -15,9 +15,9 @@ from tests.device.released.capture import INSERTED_IN, outcome
 
 RELEASED = Path(__file__).with_name("released")
 STATES = sorted([*RELEASED.glob("format-*/*.state"), *RELEASED.glob("layout-*/*.state")])
-REBUILT = {"Wind": 13, "FastResB": 6, "Horn Pad": 9, "S.Strngs": 4}
+REBUILT = {"Wind": 13, "SFX Kit1": 6, "FastResB": 6, "Horn Pad": 9, "S.Strngs": 4}
 """How many dB a voice may have moved. Sound effects stood far above the recordings', and synth voices have new waves.
-Horn Pad has three detuned layers in place of two, and a ringing note keeps only two.
+Horn Pad has one more layer, which a ringing note goes without.
 A recipe's layers are now matched with their phases, so those at one pitch come out up to 3 dB quieter."""
 REFITTED = 3.5
 """Any other voiced sound, whose target has been fitted again: the fit expects about this much of one."""
