@@ -85,7 +85,7 @@ def test_value_tables():
     assert [value_tables.LFO_FREQUENCY_HZ[n] for n in (1, 64, 127)] == pytest.approx([0.04, 2.69, 39.7], abs=0.01)
     assert [value_tables.REVERB_TIME_S[n] for n in (0, 18, 57, 69)] == [0.3, 2.1, 10, 30]
     assert [value_tables.EQ_FREQUENCY_HZ[n] for n in (8, 34, 60)] == [50, 1000, 20000]
-    assert (value_tables.DELAY_400_MS[4], value_tables.MODULATION_DELAY_MS[127]) == (12.7, 50)
+    assert (value_tables.TABLES["DELAY_400_MS"][4], value_tables.TABLES["MODULATION_DELAY_MS"][127]) == (12.7, 50)
 
 
 def test_an_address_is_found_without_the_map_as_with_it(model):

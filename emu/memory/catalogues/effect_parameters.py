@@ -63,7 +63,7 @@ _SHOWS: dict[str, units.Show] = {
 @functools.cache
 def _parameter(*fields: str) -> EffectParameter:
     label, setting, low, high, unit, table, centre, step, shown = fields
-    values = getattr(value_tables, table) if table.isidentifier() else tuple(map(float, table.split()))
+    values = value_tables.TABLES.get(table) or value_tables.numbers(table)
     show = units.choice(*shown.split("|")) if "|" in shown else _SHOWS[shown] if shown else None
     return EffectParameter(label, setting, int(low), int(high), unit, values, int(centre or 0), float(step or 1), show)
 
