@@ -9,7 +9,7 @@ from emu.memory.catalogues.kits import Kit, keys_of
 from emu.memory.catalogues.names import family_and_names, search
 from emu.memory.catalogues.voices import Voice
 from emu.memory.models import find_model
-from emu.memory.performances import internal, slot_count
+from emu.memory.performances import factory_ram, internal, slot_count
 from emu.memory.wording import value_text
 from emu.midi.firmware import Firmware
 
@@ -33,7 +33,7 @@ def kits(model: str, mode: str, words: str = "") -> Rows:
 
 
 def performances(model: str) -> Rows:
-    ram = Firmware(find_model(model)).unit.ram
+    ram = factory_ram(find_model(model))
     for slot in range(slot_count(ram)):
         yield {"program": slot + 1, "name": ram.get_text(ram.map.page(internal(slot)), "name").rstrip()}
 
@@ -43,12 +43,8 @@ def effects(model: str) -> Rows:
     for block in filter(address_map(profile).pages.get, BLOCKS):
         for code, effect in effect_types_of(profile, block).items():
             parameters = ", ".join(f"{number} {each.label}" for number, each in sorted(effect.kind.parameters.items()))
-            yield {
-                "block": block,
-                "type": f"{code >> 7:02X} {code & 127:02X}",
-                "name": effect.name,
-                "parameters": parameters,
-            }
+            its_type = f"{code >> 7:02X} {code & 127:02X}"
+            yield {"block": block, "type": its_type, "name": effect.name, "parameters": parameters}
 
 
 def parameters(model: str) -> Rows:

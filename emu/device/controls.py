@@ -40,7 +40,7 @@ def describe_map(model: Model) -> Plain:
             **_rows(ram, pages[0], with_meanings=False),
         }
         for name, pages in ram.map.pages.items()
-        if pages
+        if pages and not name.endswith("surplus")  # which is no unit's
     ]
     return {"model": model.name, "modes": MODE_TITLES, "tables": tables, "powerOn": base64.b64encode(ram.data).decode()}
 

@@ -36,7 +36,7 @@ def enter_mode(unit: Unit, mode: str, keep_master_tune: bool = True) -> None:
     if keep_master_tune:
         ram.set(system, "master_tune", master_tune)
     unit.data[work_area.LIVE.mode] = MODES.index(mode)
-    unit.data[work_area.LIVE.shifts_drums] = mode != "tg300b"
+    unit.data[work_area.LIVE.shifts_drums] = mode not in ("tg300b", "cm")
     unit.receivers.clear()
     unit.silence()
     for part in unit.parts:

@@ -2,6 +2,7 @@
 
 import pytest
 
+from emu import sysex
 from emu.midi import frames
 
 
@@ -16,8 +17,8 @@ from emu.midi import frames
     ],
 )
 def test_each_is_built_and_read(text, kind, data):
-    assert getattr(frames, kind)((1, 2, 3), *data, 15, 0x49) == bytes.fromhex(text)
-    assert getattr(frames, kind)((1, 2, 3), *data)[2:4] == bytes([bytes.fromhex(text)[2] & 0xF0, 0x4C])
+    assert getattr(sysex, kind)((1, 2, 3), *data, 15, 0x49) == bytes.fromhex(text)
+    assert getattr(sysex, kind)((1, 2, 3), *data)[2:4] == bytes([bytes.fromhex(text)[2] & 0xF0, 0x4C])
     assert frames.parse(bytes.fromhex(text)) == (kind, (1, 2, 3), b"".join(data), 15, 0x49)
 
 
