@@ -26,11 +26,11 @@ def merge_tracks(tracks: list[Track], starts: np.ndarray) -> tuple[np.ndarray, n
     if code.controllers(codes, _DESIGNATION).any():
         codes, is_played = _follow_extended_midi(codes, counts)
         order = order[is_played[order]]
-    ticks, ports, codes = ticks[order], _message_ports(tracks)[order], codes[order]
-
-    offs, ons = _reversed_notes(ticks, ports, codes)
-    codes[offs], codes[ons] = codes[ons], codes[offs]
-
+    ports, turns = _message_ports(tracks), 2 * np.arange(len(order))
+    offs, ons = _reversed_notes(ticks[order], ports[order], codes[order])
+    turns[offs] = 2 * ons + 1  # the Note On stays behind any Program Change that came between them
+    order = order[np.argsort(turns, kind="stable")]
+    ticks, ports, codes = ticks[order], ports[order], codes[order]
     places[order] = np.arange(len(order))
     others = {
         place: message

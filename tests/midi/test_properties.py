@@ -219,7 +219,8 @@ def test_a_dump_restores_what_each_part_plays(model, mode, selections):
         setups = [(part, drum_setup(unit, part)) for part in unit.parts]
         return [(p.playing, n >= 0 and p.kit and unit.ram.holds_kit(n, p.kit)) for p, n in setups]
 
-    assert plays(twin._core.unit) == plays(device._core.unit)
+    for restored, played in zip(plays(twin._core.unit), plays(device._core.unit), strict=True):
+        assert restored == played or (mode == "cm" and played[0] is None)  # TG300B mode has no silent bank
     assert ram(twin) == ram(device)
 
 

@@ -126,6 +126,11 @@ def test_a_note_of_no_length_starts_before_it_ends(written, played):
     assert bytes(message[0] for message in load_song(smf(written)).messages) == bytes.fromhex(played)
 
 
+def test_such_a_note_keeps_the_program_that_was_chosen_for_it():
+    song = load_song(smf("00 80 3C 00 00 C0 03 00 90 3C 64"))
+    assert [message[0] for message in song.messages] == [0xC0, 0x90, 0x80]
+
+
 @pytest.mark.parametrize(
     ("tracks", "ports"),
     [
