@@ -5,9 +5,9 @@ import contextvars
 import os
 import sys
 import threading
-from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor
+from queue import SimpleQueue
 from typing import TypeVar
 
 Item = TypeVar("Item")
@@ -40,13 +40,22 @@ def one_thread() -> Iterator[None]:
 def pipeline(items: Iterable[Item], use: Callable[[Item], object], places: int) -> None:
     """Use each item on another thread, while this one makes the next. So many can be made or in use at a time.
 
-    An exception on either side stops both, and is raised here.
+    An exception on either side stops both, and is raised here. A future for each item would cost a tenth of a render.
     """
-    waiting: deque[Future[object]] = deque()
-    with ThreadPoolExecutor(1, "mu50") as follower:
-        for item in items:
-            waiting.append(follower.submit(use, item))
-            if len(waiting) == places:
-                waiting.popleft().result()
-        for future in waiting:
-            future.result()
+    waiting, goes_on = SimpleQueue[Item | None](), SimpleQueue[bool]()
+
+    def follow() -> None:
+        while (item := waiting.get()) is not None:
+            use(item)
+            goes_on.put(True)
+
+    with ThreadPoolExecutor(1, "mu50") as pool:
+        try:
+            (follower := pool.submit(follow)).add_done_callback(lambda _: goes_on.put(False))
+            for count, item in enumerate(items, 1):
+                waiting.put(item)
+                if count >= places and not goes_on.get():
+                    break
+        finally:
+            waiting.put(None)
+    follower.result()
