@@ -47,7 +47,14 @@ def detect_encoding(data: bytes, candidates: tuple[str, ...]) -> str:
     sample = data if 0 in data else b"\n".join(itertools.islice(lines, _ENOUGH_LINES))  # UTF-16 has no such lines
     if not sample:
         return "utf-8"
-    import chardet
+    from emu.storage.cache import entry_name, remembered
+
+    name = entry_name("encoding", sample, candidates, sources=("song/text.py",))
+    return remembered(name, lambda: _detected(sample, candidates).encode()).decode()
+
+
+def _detected(sample: bytes, candidates: tuple[str, ...]) -> str:
+    import chardet  # with its models, it takes a quarter as long as rendering a song
 
     return chardet.detect(sample, include_encodings=candidates, compat_names=False)["encoding"] or "utf-8"
 
