@@ -9,7 +9,7 @@ from emu.play.cable import BYTE_SECONDS
 from emu.play.routing import reset_mode
 
 EXTENSIONS = (".mid", ".midi")
-_DIVISION, _TICKS_PER_SECOND = 960, 1920
+DIVISION, TICKS_PER_SECOND = 960, 1920
 _RESET_SECONDS = 0.1
 """Twice what the manual gives a reset."""
 _PACKET_BYTES, _PACKET_SECONDS = 512, 0.12
@@ -34,16 +34,16 @@ def midi_file(events: Iterable[Timed], seconds: float = 0.0) -> bytes:
     """Return a file at 120 bpm that lasts at least `seconds`: of format 0 for port 0 alone, or with a track a port."""
     events = sorted(events, key=lambda event: event[0])
     ports = sorted({0, *(port for _, port, _ in events)})
-    file = mido.MidiFile(type=int(len(ports) > 1), ticks_per_beat=_DIVISION)
+    file = mido.MidiFile(type=int(len(ports) > 1), ticks_per_beat=DIVISION)
     for port in ports:
         track, now = file.add_track(), 0
         track.extend([mido.MetaMessage("midi_port", port=port)] if len(ports) > 1 else [])
         for time, data in ((time, data) for time, its_port, data in events if its_port == port):
-            is_meta, tick = data[0] == 0xFF and len(data) > 2, round(time * _TICKS_PER_SECOND)
+            is_meta, tick = data[0] == 0xFF and len(data) > 2, round(time * TICKS_PER_SECOND)
             if is_meta or data[0] <= 0xF0:  # a file has no place for the other system messages
                 body = data[2:].lstrip(bytes(range(128, 256)))[1:]  # after the length
                 track.append(mido.UnknownMetaMessage(data[1], body) if is_meta else mido.Message.from_bytes(data))
                 track[-1].time, now = tick - now, tick
-        track.append(mido.MetaMessage("end_of_track", time=max(round(seconds * _TICKS_PER_SECOND) - now, 0)))
+        track.append(mido.MetaMessage("end_of_track", time=max(round(seconds * TICKS_PER_SECOND) - now, 0)))
     file.save(file=(buffer := io.BytesIO()))
     return buffer.getvalue()

@@ -61,12 +61,9 @@ def run_jobs(
     }
     for result in results.values():
         report(result)
-    waiting = sorted(
-        (job for job in jobs if job not in results), key=_size, reverse=True
-    )  # the short ones fill the end
-    workers = min(
-        workers or usable_cores(), len(waiting), _WINDOWS_WORKERS if sys.platform == "win32" else len(waiting)
-    )
+    waiting = sorted((job for job in jobs if job not in results), key=_size, reverse=True)  # short ones fill the end
+    most = _WINDOWS_WORKERS if sys.platform == "win32" else len(waiting)
+    workers = min(workers or usable_cores(), len(waiting), most)
     if waiting and not executor:
         options.new_device().render(1)  # so that a bad font is reported, and the kernels are compiled, only once
     if executor or workers > 1:

@@ -52,23 +52,18 @@ class ToneGenerator:
         voice, lane = self.state["groups"][index // LANES], index % LANES
         note = self.state["notes"][voice["note"][lane]]
         key = 60 if note["is_drum"] else min(max(int(note["key"]) + int(note["first_shift"]), 0), 127)
+        velocity = note["velocity"]
         holds = (zones["key_low"] <= key) & (key <= zones["key_high"])
-        found = np.flatnonzero(
-            holds & (zones["velocity_low"] <= note["velocity"]) & (note["velocity"] <= zones["velocity_high"])
-        )
+        found = np.flatnonzero(holds & (zones["velocity_low"] <= velocity) & (velocity <= zones["velocity_high"]))
         voice["zone"][lane] = number = found[layer] if layer < len(found) else 0
         zone, settings = zones[number], zones[number]["settings"]
         key = zone["fixed_key"] if zone["fixed_key"] >= 0 else key
         pitch = settings["tune"] + (int(key) - int(zone["root_key"])) * settings["scale_tuning"]
         ratio = 2 ** np.clip((float(pitch) - float(voice["own_pitch"][lane])) / 1200, -8, 8)
-        voice["own_pitch"][lane], voice["position"][lane] = (
-            pitch,
-            min(voice["position"][lane] * ratio, zone["wave"]["end"]),
-        )
+        voice["own_pitch"][lane] = pitch
+        voice["position"][lane] = min(voice["position"][lane] * ratio, zone["wave"]["end"])
         voice["own_cutoff"][lane] = voice["cutoff_target"][lane] = np.clip(settings["cutoff"], 1500, laws.OPEN_CUTOFF)
-        octaves = (
-            laws.VELOCITY_OCTAVES[note["velocity"]] + (settings["attenuation"] + settings["resonance"] / 2) / 60.206
-        )
+        octaves = laws.VELOCITY_OCTAVES[velocity] + (settings["attenuation"] + settings["resonance"] / 2) / 60.206
         gain = (layer < len(found)) * 2 ** -max(octaves, -5) * laws.OUTPUT_LEVEL / 2**30
         for field in ("gain", "target"):
             self.state["routes"][index][field] *= min(gain / max(voice["own_gain"][lane], 1e-30), 16)

@@ -5,7 +5,6 @@ import functools
 import weakref
 from collections import deque
 
-from emu.device.arguments import whole
 from emu.device.controls import Plain, describe_map
 from emu.device.emulator import Emulator
 from emu.device.host_port import HostPort
@@ -80,9 +79,6 @@ class Deck:
         device.send(data)
         device.send(b"\xb9\x7b\0", delay=SAMPLE_RATE // 3)
         self.jukebox.overlay(device.render(2 * SAMPLE_RATE))
-
-    def checked(self, part: int) -> int:
-        return whole("part", part, 0, self.model.parts - 1)
 
     def mute(self, part: int) -> None:
         self.device.parts[part].muted ^= True

@@ -27,6 +27,5 @@ class HeldKeys:
 
 def is_release(message: bytes) -> bool:
     kind = message[0] >> 4
-    return (
-        kind == 0x8 or (kind == 0x9 and not message[2]) or (kind == 0xB and message[1] in _PEDALS and message[2] < 64)
-    )
+    is_lift = kind == 0xB and message[1] in _PEDALS and message[2] < 64
+    return is_lift or kind == 0x8 or (kind == 0x9 and not message[2])

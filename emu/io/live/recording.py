@@ -15,13 +15,11 @@ from emu.io.audio.encoders import Encoding, format_of
 from emu.io.audio.files import AudioWriter
 from emu.io.audio.tags import TAKE_TAGS
 from emu.io.live.session import drained
+from emu.io.midi_file import DIVISION, EXTENSIONS, TICKS_PER_SECOND
 from emu.memory.models import SAMPLE_RATE
 from emu.storage.files import Take
 
-MIDI_EXTENSIONS = (".mid", ".midi")
-
 _ENDLESS_FRAMES = 1000 * 3600 * SAMPLE_RATE
-_DIVISION, _TICKS_PER_SECOND = 960, 1920
 _LONGEST_DELTA = 0x0FFFFFFF
 _TEMPO_120, _PORT = b"\xff\x51\x03\x07\xa1\x20", b"\xff\x21\x01"
 _EMPTY_TEXT, _END_OF_TRACK = b"\xff\x01\x00", b"\xff\x2f\x00"
@@ -121,7 +119,7 @@ class MidiRecording(Recording):
             self._waiting.append((self._now(), port, message))
 
     def _now(self) -> int:
-        return 0 if self._started is None else round((time.perf_counter() - self._started) * _TICKS_PER_SECOND)
+        return 0 if self._started is None else round((time.perf_counter() - self._started) * TICKS_PER_SECOND)
 
     def _write_waiting(self) -> None:
         if self._started is None:
@@ -131,15 +129,13 @@ class MidiRecording(Recording):
             if port != self._port:
                 events += self._event(tick, _PORT + bytes([port]))
                 self._port = port
-            body = (
-                b"\xf0" + bytes(encode_variable_int(len(message) - 1)) + message[1:] if message[0] == 0xF0 else message
-            )
-            events += self._event(tick, body)
+            length = bytes(encode_variable_int(len(message) - 1)) if message[0] == 0xF0 else b""
+            events += self._event(tick, message[:1] + length + message[1:])
         if self._now() - self._tick > _LONGEST_DELTA // 2:
             events += self._event(self._tick + _LONGEST_DELTA // 2, _EMPTY_TEXT)
         end = max(self._now(), self._tick + 1)
         self._extend_track(bytes(events), bytes(encode_variable_int(end - self._tick)) + _END_OF_TRACK)
-        self.seconds = end / _TICKS_PER_SECOND
+        self.seconds = end / TICKS_PER_SECOND
 
     def _event(self, tick: int, body: bytes) -> bytes:
         delta = max(tick - self._tick, 0)
@@ -149,7 +145,7 @@ class MidiRecording(Recording):
     def _extend_track(self, events: bytes, ending: bytes) -> None:
         """The events go over the old ending, so the file grows first: a full disk then spoils nothing."""
         file, track_bytes = self._take.file, self._track_bytes + len(events) + len(ending)
-        header = struct.pack(">4sIHHH4sI", b"MThd", 6, 0, 1, _DIVISION, b"MTrk", track_bytes)
+        header = struct.pack(">4sIHHH4sI", b"MThd", 6, 0, 1, DIVISION, b"MTrk", track_bytes)
         file.write(bytes(max(len(header) + track_bytes - file.seek(0, os.SEEK_END), 0)))
         file.seek(len(header) + self._track_bytes)
         file.write(events + ending)
@@ -160,4 +156,4 @@ class MidiRecording(Recording):
 
 
 def open_recording(path: str) -> Recording:
-    return MidiRecording(path) if path.lower().endswith(MIDI_EXTENSIONS) else SoundRecording(path)
+    return MidiRecording(path) if path.lower().endswith(EXTENSIONS) else SoundRecording(path)
