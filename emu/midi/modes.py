@@ -7,7 +7,7 @@ from emu.memory.models import MODES
 from emu.memory.xg_map import drum_mode
 from emu.midi import performance
 from emu.midi.part import Part
-from emu.midi.programs import reset_drum_setup, select_program
+from emu.midi.programs import XG_MODES, basic_voice, reset_drum_setup, select_program
 from emu.midi.unit import Unit
 
 GM_ON, DOC_ON = bytes.fromhex("F0 7E 7F 09 01 F7"), bytes.fromhex("F0 43 73 01 14 F7")
@@ -41,7 +41,7 @@ def enter_mode(unit: Unit, mode: str, keep_master_tune: bool = True) -> None:
     unit.silence()
     for part in unit.parts:
         _lay_out(unit, part)
-        part.voice = next(iter(voices_of(unit.model, mode).values()))
+        part.voice = basic_voice(unit, 0) if mode in XG_MODES else next(iter(voices_of(unit.model, mode).values()))
         select_program(unit, part)
     if mode != "xg":
         for setup in range(unit.model.drum_setups):

@@ -101,7 +101,7 @@ def follow_voice_map(unit: Unit) -> None:
     for part in unit.parts:
         voice, kit = part.voice, part.kit
         if voice and voice.msb == 0 and voice.lsb in (0, NATIVE_SET) and part.playable_lsb < NATIVE_SET:
-            part.voice = _basic_voice(unit, voice.program)
+            part.voice = basic_voice(unit, voice.program)
         if kit and kit.msb == KIT_BANK and kit.program in (0, NATIVE_SET):
             chosen = unit.data[part.base + PART.program_number] == NATIVE_SET
             mapped, setup = kit if chosen else _standard_kit(unit), drum_setup(unit, part)
@@ -119,7 +119,7 @@ def plays_its_bytes(unit: Unit, part: Part) -> bool:
     """Whether a part plays just what its bank and program name, or the Voice Map's choice for them."""
     (msb, lsb, program), playing = part.selection, part.playing
     if isinstance(playing, Voice):
-        is_basic = msb == lsb == 0 and unit.mode in XG_MODES and playing is _basic_voice(unit, program)
+        is_basic = msb == lsb == 0 and unit.mode in XG_MODES and playing is basic_voice(unit, program)
         return is_basic or (any((msb, lsb)) and (playing.msb, playing.lsb, playing.program) == (msb, lsb, program))
     return playing is _standard_kit(unit) and (msb, program) == (KIT_BANK, 0) and unit.mode in XG_MODES
 
@@ -129,7 +129,7 @@ def _maps_to_native(unit: Unit) -> bool:
     return voice_map is not None and unit.mode in XG_MODES and unit.data[unit.native.base + voice_map.low_address] == 1
 
 
-def _basic_voice(unit: Unit, program: int) -> Voice:
+def basic_voice(unit: Unit, program: int) -> Voice:
     voices = voices_of(unit.model, "xg")
     return (_maps_to_native(unit) and voices.get((0, NATIVE_SET, program))) or voices[0, 0, program]
 
@@ -205,13 +205,13 @@ def _xg_voice(unit: Unit, part: Part, msb: int, lsb: int, program: int) -> Voice
         part.playable_lsb = lsb
     has_basic = msb == 0 or (msb == GM2_BANK and unit.model.gm2)
     if has_basic and lsb == 0:
-        return _basic_voice(unit, program)
+        return basic_voice(unit, program)
     if voice := find_voice(unit.model, "xg", slot) or _spare_voice(unit, msb, lsb, program):
         return voice
     if msb == 0 and part.playable_lsb:
         voice = find_voice(unit.model, "xg", (0, part.playable_lsb, program))
     if not voice and (has_basic or msb in unit.model.substitute_banks or unit.fallback_voices):
-        voice = _basic_voice(unit, program)
+        voice = basic_voice(unit, program)
     _report_lacking(unit, part, slot, voice)
     return voice
 

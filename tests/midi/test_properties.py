@@ -224,6 +224,11 @@ def test_a_dump_restores_what_each_part_plays(model, mode, selections):
     assert ram(twin) == ram(device)
 
 
+def test_the_rhythm_part_made_normal_plays_the_voice_maps_piano():
+    device = songs.send(emu.Emulator("mu2000"), "F0 43 10 4C 08 09 07 00 F7")
+    assert device.parts[9].voice_name == device.parts[0].voice_name == "GrandP #"
+
+
 TestADumpRebuildsTheMemory = MixedMidi.TestCase
 TestADumpRebuildsTheMemory.settings = settings(  # shrinking a failure would take minutes
     max_examples=int(os.environ.get("MU50_EXAMPLES", 12)), stateful_step_count=6, phases=[Phase.generate]

@@ -47,7 +47,10 @@ def test_racing_writers_leave_one_whole_entry(folder):
         return read(NAME)
 
     with ThreadPoolExecutor(4) as pool:
-        assert all(data == data[:1] * 72000 for data in pool.map(race, range(40)))
+        found = [*pool.map(race, range(40)), read(NAME)]
+    if os.name == "nt":  # it refuses to open a file that is being replaced, which is a miss
+        found = [*filter(None, found[:-1]), found[-1]]
+    assert all(data == data[:1] * 72000 for data in found)
     assert os.listdir(folder) == [NAME]
 
 
