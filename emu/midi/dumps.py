@@ -91,7 +91,8 @@ def _misread(unit: Unit) -> list[Part]:
     for part in doubted:
         twin.ram.store(part.page, 0, unit.ram.page_bytes(part.page))
         programs.select_program(twin, twin.parts[part.index])
-    return [part for part in doubted if twin.parts[part.index].playing is not part.playing]
+    holders = [part for part in doubted if programs.shuts_out_another(unit, part)]  # a kit that is kept loads no setup
+    return holders + [part for part in doubted if twin.parts[part.index].playing is not part.playing]
 
 
 def _reselection(unit: Unit, part: Part) -> Iterator[tuple[Part, str, int]]:

@@ -2,7 +2,7 @@
 
 import os
 
-from hypothesis import Phase, given, settings
+from hypothesis import Phase, example, given, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule
 
@@ -210,6 +210,7 @@ SELECTIONS = st.one_of(
 
 @settings(max_examples=150)
 @given(MODELS, st.sampled_from(["xg", "xg", "tg300b", "cm", "doc"]), st.lists(SELECTIONS, min_size=3, max_size=12))
+@example("mu50", "xg", ["C9 19", "F0 43 10 4C 08 00 07 03 F7", "F0 43 10 4C 08 09 07 03 F7", "C0 03"])
 def test_a_dump_restores_what_each_part_plays(model, mode, selections):
     device, twin = emu.Emulator(model), emu.Emulator(model)
     device.mode = mode
