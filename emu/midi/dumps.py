@@ -12,6 +12,7 @@ from emu.memory.work_area import LIVE
 from emu.memory.xg_map import DRUM, NORMAL
 from emu.midi import frames, gs, modes, programs
 from emu.midi.part import Part
+from emu.midi.performance import SELECTION
 from emu.midi.unit import Unit
 
 _EMPTY_BANK = 95
@@ -102,7 +103,7 @@ def _reselection(unit: Unit, part: Part) -> Iterator[tuple[Part, str, int]]:
         wanted = playing.msb, playing.lsb if isinstance(playing, Voice) else 0, playing.program
     else:
         wanted = (SFX_KIT_BANK, 0, 127) if part.is_drum else (_EMPTY_BANK, 0, program)
-    steps = list(zip(("bank_select_msb", "bank_select_lsb", "program_number"), wanted, strict=True))
+    steps = list(zip(SELECTION, wanted, strict=True))
     if wanted[2] != program:
         steps += [("part_mode", NORMAL if part.is_drum else DRUM), ("program_number", program)]
     steps += [("bank_select_msb", msb), ("bank_select_lsb", lsb), ("part_mode", mode)]

@@ -14,13 +14,14 @@ from emu.memory.work_area import LIVE
 from emu.memory.xg_map import DRUM_NOTES
 from emu.midi import dumps, frames, modes, writer
 from emu.midi.diagnostics import Ignored
+from emu.midi.performance import SELECTION
 from emu.midi.programs import drum_setup
 from emu.midi.unit import Unit
 
 Stored = dict[bytes, bytes]
 """The native blocks that the listener has changed, which belong to no song: each one's bulk dump, by its address."""
 
-_SELECTION = ("part_mode", "bank_select_msb", "bank_select_lsb", "program_number")
+_SELECTION = ("part_mode", *SELECTION)
 """These are pinned together, and written in this order."""
 
 

@@ -10,6 +10,7 @@ from emu.memory.models import MODE_TITLES, SAMPLE_RATE
 from emu.memory.performances import CURRENT, internal
 from emu.memory.wording import label_text, value_text
 from emu.memory.work_area import LIVE
+from emu.midi.performance import SELECTION
 from emu.midi.unit import Unit
 from emu.panel import menus
 from emu.panel.buttons import Cursor, selected_item
@@ -69,7 +70,7 @@ def _screen(unit: Unit, cursor: Cursor) -> tuple[str, str]:
     top = _ends(f"{cursor.part + 1:02} {unit.parts[cursor.part].voice_name}", state)
     if item.parameter.name not in ("program_number", "bank_select_lsb"):
         return top, _ends(label, value)
-    msb, lsb, program = (ram.get(item.page, name) for name in ("bank_select_msb", "bank_select_lsb", "program_number"))
+    msb, lsb, program = (ram.get(item.page, name) for name in SELECTION)
     marks = " >" if item.parameter.name == "program_number" else "> "
     return top, f"{marks[0]}B{msb:03}/{lsb:03} {marks[1]}P{program + 1:03}"
 

@@ -5,14 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from emu.memory.models import SAMPLE_RATE
-from emu.midi.cables import RESET_MILLISECONDS
+from emu.midi.cables import BYTE_TICKS, RESET_MILLISECONDS, TICKS_PER_FRAME
 from emu.play.routing import UnitSequence
 from emu.song import codes as code
 
-BAUD = 31_250
 NOTICEABLE = 0.05
 """Seconds late. Any large chord spreads over half of this."""
-BYTE_SECONDS = 10 / BAUD  # a start bit, eight bits and a stop bit
+BYTE_SECONDS = BYTE_TICKS / (TICKS_PER_FRAME * SAMPLE_RATE)
 _SHORTEST_LULL = 2.0
 """Seconds. Late messages that are closer than this belong to one passage."""
 

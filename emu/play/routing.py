@@ -67,7 +67,7 @@ class UnitSequence:
 
     def tempo_changes(self, among: slice) -> list[int]:
         """The places of the Tempo Controls in a run of the messages."""
-        places = np.flatnonzero(self.codes[among] == code.SYSEX << 16).tolist()
+        places = code.exclusives(self.codes[among])
         return [place for place in places if self.messages[among.start + place].startswith(TEMPO_CONTROL)]
 
     def only(self, chosen: np.ndarray) -> "UnitSequence":
@@ -96,7 +96,7 @@ class UnitSequence:
 
     def exclusives(self) -> dict[int, bytes]:
         """Its SysEx messages, by index."""
-        return {index: self.messages[index] for index in np.flatnonzero(self.codes == code.SYSEX << 16).tolist()}
+        return {index: self.messages[index] for index in code.exclusives(self.codes)}
 
     def resets(self) -> dict[int, str]:
         """The mode that each enters, by its index."""
@@ -131,7 +131,7 @@ def start(device: Emulator, mode: str | None) -> None:
 def ports_per_unit(song: Song, most: int) -> int:
     """Ports share a unit unless one's set-up would undo another's, and the song addresses no part beyond 16."""
     played = units_played(song, 1)
-    exclusives = _exclusives(song) if played[1:] else []
+    exclusives = code.exclusives(song.codes) if played[1:] else []
     if any(_FOR_A_LATER_PORT.match(song.messages[index]) for index in exclusives):
         return most
     exclusives = [index for index in exclusives if song.ports[index] in played]
@@ -160,12 +160,8 @@ def route(song: Song, ports: int, mode: str = AUTO, setup: Sequence[bytes] = ())
 def costs(song: Song) -> np.ndarray:
     """What each message counts as, against the limit on events."""
     each = np.where(np.isin(code.kinds(song.codes), (code.PROGRAM, code.SYSEX)), _SETTING_COST, 1)
-    each[[index for index in _exclusives(song) if reset_mode(song.messages[index])]] = _RESET_COST
+    each[[index for index in code.exclusives(song.codes) if reset_mode(song.messages[index])]] = _RESET_COST
     return each
-
-
-def _exclusives(song: Song) -> list[int]:
-    return np.flatnonzero(song.codes == code.SYSEX << 16).tolist()
 
 
 def units_played(song: Song, ports_per_unit: int) -> list[int]:

@@ -42,6 +42,10 @@ def values(codes: np.ndarray) -> np.ndarray:
     return codes & 127
 
 
+def exclusives(codes: np.ndarray) -> list[int]:
+    return np.flatnonzero(codes == SYSEX << 16).tolist()
+
+
 def note_ons(codes: np.ndarray) -> np.ndarray:
     return (kinds(codes) == NOTE_ON) & (values(codes) > 0)
 
